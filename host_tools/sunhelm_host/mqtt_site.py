@@ -10,7 +10,7 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.site import Site, load_site
 from sunhelm_host.text_files import read_text
 
-_CA_PATH = "/mqtt_ca.pem"  # where drivers/tls_trust.py reads it
+CA_PATH = "/mqtt_ca.pem"  # where drivers/tls_trust.py reads it
 _MOST_CA_BYTES = 8192
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.DOTALL)
 
@@ -48,7 +48,7 @@ def ca_files(site: Site) -> dict[str, str]:
         raise UserError("mqtt.tls needs mqtt.ca_file: the certificate of the broker's authority")
     given = Path(mqtt.ca_file).expanduser()
     beside = site.folder / given
-    return {_CA_PATH: read_authorities(beside if beside.exists() else given)}
+    return {CA_PATH: read_authorities(beside if beside.exists() else given)}
 
 
 def read_authorities(path: Path) -> str:

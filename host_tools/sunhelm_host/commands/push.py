@@ -1,18 +1,19 @@
 """sunhelm push"""
 
 import argparse
+import sys
 from typing import Any
 
 from sunhelm import __version__
 from sunhelm.store.setting import is_secret
-from sunhelm_host import image
+from sunhelm_host import image, mqtt_site
 from sunhelm_host.boards import check_wiring
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing import calibration, fit, upgrade
 from sunhelm_host.flashing.link import connect
 from sunhelm_host.flashing.ports import add_port_argument
 from sunhelm_host.flashing.visit import Visit, describe_state, visiting
-from sunhelm_host.site import load_site, make_site
+from sunhelm_host.site import Site, load_site, make_site
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    in_file = load_site(arguments.site).values
+    site = load_site(arguments.site)
+    in_file = site.values
     with connect(arguments.port) as link:
         with visiting(link) as visit:
             board = visit.require_sunhelm()
@@ -30,9 +32,12 @@ def run(arguments: argparse.Namespace) -> int:
             old = visit.settings()
             new = _checked(calibration.merged(old, in_file), board)
             files = (image.stored_settings(new) if new != old else {}) | fit.libraries(visit, new)
+            files |= _certificate(visit, site)
             if files:
                 upgrade.install(visit, files, [], lambda _sent, _total: None)
             _show_changes(old, new)
+            if mqtt_site.CA_PATH in files:
+                print(f"Copied {site.settings.mqtt.ca_file} to {mqtt_site.CA_PATH}.")
             if kept := sorted(new.keys() - in_file.keys()):
                 print(f"Kept from the board: {', '.join(kept)}.")
         print(describe_state(link))
@@ -56,6 +61,18 @@ def _checked(values: dict[str, Any], board: dict[str, Any]) -> dict[str, Any]:
     except UserError as error:
         raise UserError(*error.args, "nothing was changed on the board") from None
     return site.values
+
+
+def _certificate(visit: Visit, site: Site) -> image.Files:
+    """The broker's authority, unless the board has it. A pulled file may name one on another PC."""
+    try:
+        texts = mqtt_site.ca_files(site)
+    except UserError as error:
+        kept = visit.has(mqtt_site.CA_PATH)
+        outcome = "the board keeps its certificate" if kept else "MQTT cannot connect without it"
+        print(f"warning: {error}; {outcome}", file=sys.stderr)
+        return {}
+    return upgrade.differing(visit, {path: text.encode() for path, text in texts.items()})
 
 
 def _show_changes(old: dict[str, Any], new: dict[str, Any]) -> None:

@@ -13,6 +13,7 @@ from posixpath import dirname
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing.visit import Visit, board_source
 from sunhelm_host.image import Files
+from sunhelm_host.mqtt_site import CA_PATH
 
 OnProgress = Callable[[int, int], object]  # bytes sent, and in all
 
@@ -21,6 +22,7 @@ _STAGED, _DRAFT, _FINISH = _FOLDER + "/new", _FOLDER + "/draft", _FOLDER + "/fin
 _CHUNK = 2048
 _HASHES_A_CALL = 20
 _SPARE_BLOCKS = 8
+_NOT_CODE = ("/data/", CA_PATH)  # read afresh, so they need no reset, which would lose the time
 
 
 def recover(visit: Visit) -> None:
@@ -79,7 +81,7 @@ def install(visit: Visit, files: Files, stale: list[str], progress: OnProgress) 
     link.execute(f"os.rename({_DRAFT!r}, {_FINISH!r})")
     _finish(visit)
     visit.installed = True
-    visit.resumable = resumable and not stale and all(path.startswith("/data/") for path in files)
+    visit.resumable = resumable and not stale and all(path.startswith(_NOT_CODE) for path in files)
 
 
 def finisher(stale: list[str]) -> bytes:
