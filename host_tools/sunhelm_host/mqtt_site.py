@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from sunhelm_host.chip_rules import uses_wifi
 from sunhelm_host.errors import UserError
 from sunhelm_host.site import Site, load_site
 from sunhelm_host.text_files import read_text
@@ -28,13 +29,14 @@ def board_problems(settings: Any, board: dict[str, Any]) -> list[str]:
     return problems
 
 
-def board_files(site_name: str | None) -> dict[str, bytes]:
+def board_files(site_name: str | None, board: dict[str, Any] | None = None) -> dict[str, bytes]:
     """Return what a real board needs for a site's MQTT, beyond its settings and the library."""
     if site_name is None:
         return {}
     site = load_site(site_name)
     settings = site.settings
-    if settings.mqtt.host and not settings.wifi.ssid and settings.modem.type == "none":
+    by_wifi = uses_wifi(settings, board) if board else settings.modem.type == "none"
+    if settings.mqtt.host and by_wifi and not settings.wifi.ssid:
         print("warning: MQTT cannot connect until wifi.ssid is set", file=sys.stderr)
     return {path: text.encode() for path, text in ca_files(site).items()}
 

@@ -5,10 +5,11 @@ import pytest
 import trustme
 
 from sunhelm_host import umqtt
+from sunhelm_host.boards import load_board
 from sunhelm_host.commands import build
 from sunhelm_host.errors import UserError
 from sunhelm_host.local_broker import free_port
-from sunhelm_host.mqtt_site import ca_files
+from sunhelm_host.mqtt_site import board_files, ca_files
 from sunhelm_host.site import load_site
 from support import scenario
 
@@ -60,6 +61,17 @@ def test_a_build_holds_the_certificate_and_warns_of_a_missing_network(tmp_path, 
     assert build.run(Namespace(site=str(site), board="pico_w", out=out)) == 0
     assert (out / "mqtt_ca.pem").read_text() == (tmp_path / "ca.pem").read_text()
     assert "wifi.ssid" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("board", "via", "warned"),
+    [("pico_w", "", True), ("pico_w", 'via = "modem"', False), ("pico", "", False)],
+)
+def test_a_modem_stands_in_for_wifi_only_if_mqtt_goes_by_it(tmp_path, capsys, board, via, warned):
+    site = tmp_path / "site.toml"
+    site.write_text(f'[modem]\ntype = "sim800"\n[mqtt]\nhost = "localhost"\n{via}')
+    board_files(str(site), load_board(board))
+    assert ("wifi.ssid" in capsys.readouterr().err) == warned
 
 
 def test_the_library_is_the_real_one_or_the_cause_is_named(tmp_path, monkeypatch):

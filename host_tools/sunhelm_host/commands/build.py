@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).is_file():
         raise UserError(f"{folder} holds files and is not an earlier build; name a new folder")
     values, board = site_and_board(arguments)
-    files = image.build(values, board) | mqtt_site.board_files(arguments.site)
+    files = image.build(values, board) | mqtt_site.board_files(arguments.site, board)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _MARK).write_text("sunhelm build 1\n")
     _remove_earlier_build(folder)

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     values, board = site_and_board(arguments)
-    files = image.firmware(board) | mqtt_site.board_files(arguments.site)
+    files = image.firmware(board) | mqtt_site.board_files(arguments.site, board)
     with connect(arguments.port) as link:
         with visiting(link) as visit:
             fit.check_hardware(visit, board)
