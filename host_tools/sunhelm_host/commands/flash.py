@@ -53,12 +53,12 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_kept(visit: Visit, kept: dict[str, Any], board: dict[str, Any], rewired: bool) -> None:
     """A working tracker must not lose its pins, and with them its stow, to a slip of the hand."""
     old = visit.board()
-    if not old or rewired:
+    if not old:
         return
     settings = resolve(kept)[0]
     used = [role for role, _kind, _why in wiring.roles(settings, old["pins"])]
     moved = [role for role in used if old["pins"].get(role) not in (None, board["pins"].get(role))]
-    if moved:
+    if moved and not rewired:
         raise UserError(
             f"--board {board['name']} has other pins for {', '.join(moved)} than this board uses:"
             f" it was flashed as {old['name']}. Name that, or add --rewired if the wires have moved"

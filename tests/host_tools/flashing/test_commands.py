@@ -10,7 +10,7 @@ import pytest
 
 from stand_in import StandIn
 from sunhelm.store import record
-from sunhelm_host import image
+from sunhelm_host import image, paths
 from sunhelm_host.flashing.calibration import is_learnt, merged
 from sunhelm_host.flashing.fit import chip_of
 from sunhelm_host.site import declared, load_site
@@ -74,6 +74,13 @@ def test_a_working_board_does_not_lose_its_pins_by_a_slip(tool, older):
     assert code == 1 and "other pins for motor1_a than" in said and not board.chip.writes
     assert tool(board, *FLASH, "--rewired")[0] == 0
     assert json.loads(board.files()["/board.json"])["pins"]["motor1_a"] == 2
+
+
+def test_a_rewired_board_is_warned_of_pins_that_its_settings_lack(tool, older, tmp_path):
+    pins = (paths.BOARDS / "pico.toml").read_text().replace("anemometer = 16", "")
+    (tmp_path / "own.toml").write_text(pins)
+    code, said = tool(StandIn(older), "flash", "--board", tmp_path / "own.toml", "--rewired")
+    assert code == 0 and "warning: pico: the board has no pin for anemometer" in said
 
 
 @pytest.mark.parametrize("frozen", [("network",), ("network", "umqtt.simple")])
