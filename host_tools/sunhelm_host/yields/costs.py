@@ -75,9 +75,7 @@ def step_cost(settings: Any, weather: Weather) -> tuple[Array, float]:
 
     Return the share of each month's light that its steps lose, and its moves in a mean day.
     """
-    settings = mounts.varied(settings)
-    for name in ("lean_east", "lean_north", "skew", "sag", "tilt"):  # the mount here is square
-        setattr(settings.model, name, 0)
+    settings = mounts.square(settings)
     days, planner = _mean_days(weather), Ephemeris(settings, weather.place)
     goals, rows, moves = [], [], 0
     at = [angle or 0.0 for angle in mounts.flat_angles(settings)]

@@ -31,13 +31,21 @@ def varied(settings: Any, limit: float | None = None, **mount: Any) -> Any:
     return settings
 
 
+def square(settings: Any) -> Any:
+    """A copy without the pointing model: a study's light falls on a mount that is not crooked."""
+    settings = copy.deepcopy(settings)
+    for name in ("lean_east", "lean_north", "skew", "sag", "tilt", "bearing"):
+        setattr(settings.model, name, 0)
+    return settings
+
+
 def flat_angles(settings: Any) -> tuple[float | None, ...]:
     return load("sky." + settings.mount.type).FLAT
 
 
 def ideal_angles(settings: Any, sky: Sky) -> Array:
     """A row for each row of the sky and a column for each axis. Flat while the sun is down."""
-    mount = load("sky." + settings.mount.type).build(settings)
+    mount = load("sky." + settings.mount.type).build(square(settings))
     flat = near = [angle or 0 for angle in flat_angles(settings)]
     angles = []
     for azimuth, elevation in sky.firmware_sun:

@@ -84,6 +84,11 @@ def test_the_sites_own_mount_is_the_tracker(march):
     assert leaning["costs"]["step"]["kwh_m2"] < 0.01
 
 
+def test_a_calibrated_site_yields_what_it_did_before_its_calibration(march):
+    weather = read_weather(march, PLACE)
+    assert studied(weather, "model.tilt=3", "model.bearing=4") == studied(weather)
+
+
 @pytest.mark.slow
 def test_the_south_mirrors_the_north(capsys):
     main(["yield", "dual-axis", "--set", "site.latitude=-40.4", "--json"])
