@@ -11,6 +11,7 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.local_broker import free_port
 from sunhelm_host.mqtt_site import board_files, ca_files
 from sunhelm_host.site import load_site
+from sunhelm_host.weather.place import moved
 from support import scenario
 
 
@@ -51,7 +52,8 @@ def test_the_certificate_is_found_beside_the_site_in_any_form(tmp_path, form):
     (tmp_path / "site.toml").write_text(
         '[mqtt]\nhost = "localhost"\ntls = true\nca_file = "ca.crt"'
     )
-    assert ca_files(load_site(str(tmp_path / "site.toml"))) == {"/mqtt_ca.pem": pem}
+    site = load_site(str(tmp_path / "site.toml"))
+    assert ca_files(site) == ca_files(moved(site, (36.1, -79.95))) == {"/mqtt_ca.pem": pem}
 
 
 def test_a_build_holds_the_certificate_and_warns_of_a_missing_network(tmp_path, capsys):

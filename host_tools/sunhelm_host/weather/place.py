@@ -1,5 +1,7 @@
 """A file's light belongs to its own sun, so a site moves to the place that the file names."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sunhelm_host import truth
@@ -32,7 +34,7 @@ def moved(site: Site, place: Place) -> Site:
             given[f"site.{name}"] = place[index]
         elif believed is not None:
             given[f"site.{name}"] = place[index] + (believed - old[index])
-    return make_site(site.name, given)
+    return replace(make_site(site.name, given), folder=site.folder)
 
 
 def move_notes(site: Site, place: Place) -> list[str]:
