@@ -50,6 +50,34 @@ def test_bad_options_get_one_line(options, message, capsys):
     assert message in line
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        "simulate kept --trace kept",
+        "simulate --weather kept --trace ./kept",
+        "simulate --trace kept --report kept",
+        "compare kept --report kept",
+    ],
+)
+def test_an_output_replaces_no_input_and_no_other_output(words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "kept").write_text("mine")
+    assert main(words.split()) == 1
+    assert "a file of its own" in capsys.readouterr().err
+    assert (tmp_path / "kept").read_text() == "mine"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/fd as Linux has it")
+def test_a_trace_on_standard_output_follows_a_redirection(tmp_path):
+    link, out = tmp_path / "stdout", tmp_path / "out"
+    link.symlink_to("/dev/fd/1")
+    with out.open("w") as file:
+        command = [sys.executable, "-m", "sunhelm_host", *SHORT, "--trace", link]
+        subprocess.run(command, stdout=file, check=True)
+    assert link.is_symlink()
+    assert out.read_text().startswith("time,angle1") and "Broken invariants" in out.read_text()
+
+
 def test_check_lists_every_mistake_at_once(tmp_path, capsys):
     path = tmp_path / "site.toml"
     path.write_text('[mount]\ntype="single_axis"\ngrc=1\ngcr=3\n[axis1]\nmin=9\nmax=5\n')

@@ -14,7 +14,7 @@ from rich.table import Table
 from sunhelm.dates import format_time
 from sunhelm_host.boards import DEFAULT_BOARD, load_board
 from sunhelm_host.errors import UserError
-from sunhelm_host.outputs import output_file
+from sunhelm_host.outputs import check_distinct, output_file
 from sunhelm_host.runner import RUNTIMES, run_scenario
 from sunhelm_host.scenario import make_scenario, parse_moment, solar_midnight
 from sunhelm_host.scoring import Scorer, judge
@@ -68,6 +68,7 @@ def _run(job: tuple[Any, dict[str, Any], str]) -> tuple[dict[str, Any], dict[str
 
 
 def run(arguments: argparse.Namespace) -> int:
+    check_distinct({"--report": arguments.report}, arguments.site, arguments.board)
     names = list(dict.fromkeys(arguments.strategy or ("ephemeris", "ldr", "pi", "hybrid")))
     site, board = load_site(arguments.site, arguments.set), load_board(arguments.board)
     start = parse_moment(arguments.start) if arguments.start else solar_midnight(site, time.time())

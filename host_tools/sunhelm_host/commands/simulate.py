@@ -16,7 +16,7 @@ from sunhelm.dates import format_time
 from sunhelm_host.boards import DEFAULT_BOARD, load_board
 from sunhelm_host.errors import UserError
 from sunhelm_host.live import run_live
-from sunhelm_host.outputs import output_file
+from sunhelm_host.outputs import check_distinct, output_file
 from sunhelm_host.runner import RUNTIMES, run_scenario
 from sunhelm_host.scenario import make_scenario, parse_moment, solar_midnight
 from sunhelm_host.scoring import Scorer
@@ -58,6 +58,8 @@ def _start(arguments: argparse.Namespace, site: Site) -> int:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.rs485 and not arguments.live:
         raise UserError("--rs485 needs --live")
+    outputs = {"--trace": arguments.trace, "--report": arguments.report}
+    check_distinct(outputs, arguments.site, arguments.board, arguments.weather)
     site, board = load_site(arguments.site, arguments.set), load_board(arguments.board)
     site, weather = site_and_weather(site, arguments)
     hours = (8760 if arguments.live else 24) if arguments.hours is None else arguments.hours
