@@ -69,9 +69,9 @@ def day_figure(site: Site, scenario: dict[str, Any], rows: list[list[Any]]) -> F
 
 
 def render(site: Site, scenario: dict[str, Any], rows: list[list[Any]], summary: Any) -> str:
-    plant = scenario["plant"]
+    plant, sms_pin = scenario["plant"], site.settings.sms.pin
     script = [
-        (format_time(scenario["start"] + int(seconds)), _without_secrets(text))
+        (format_time(scenario["start"] + int(seconds)), _without_secrets(text, sms_pin))
         for seconds, text in scenario["events"]
         if seconds <= scenario["seconds"]
     ]
@@ -91,8 +91,9 @@ def render(site: Site, scenario: dict[str, Any], rows: list[list[Any]], summary:
     )
 
 
-def _without_secrets(event: str) -> str:
+def _without_secrets(event: str, sms_pin: str) -> str:
     for word in event.replace("=", " ").split():
         if "." in word and is_secret(word.lower()):
-            return event[: event.index(word) + len(word)] + " (hidden)"
-    return event
+            event = event[: event.index(word) + len(word)] + " (hidden)"
+            break
+    return event.replace(sms_pin, "(hidden)") if sms_pin else event  # it begins each SMS command

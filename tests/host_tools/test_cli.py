@@ -27,6 +27,14 @@ def test_simulate_writes_a_trace_a_report_and_json(tmp_path, capsys):
     assert "<script" not in page and "src=" not in page
 
 
+def test_a_report_holds_no_secret_from_the_script(tmp_path):
+    options = ["--set", "sms.pin=open-sesame", "--at", "1m sms +12025550101 open-sesame stow"]
+    options += ["--at", "2m console set wifi.password=hunter2"]
+    assert main([*SHORT, *options, "--report", str(tmp_path / "r.html")]) == 0
+    page = (tmp_path / "r.html").read_text()
+    assert "(hidden) stow" in page and "sesame" not in page and "hunter2" not in page
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
