@@ -91,6 +91,10 @@ def test_check_lists_every_mistake_at_once(tmp_path, capsys):
     path.write_text('[mount]\ntype="single_axis"\ngrc=1\ngcr=3\n[axis1]\nmin=9\nmax=5\n')
     assert main(["check", str(path)]) == 1
     assert len(capsys.readouterr().err.splitlines()) == 3
+    path.write_text('[mqtt]\nhost="localhost"\ntls=true\nca_file="absent.pem"\n')
+    assert main(["check", str(path), "--board", "pico"]) == 1
+    said = capsys.readouterr().err
+    assert "TLS only on boards with Wi-Fi" in said and "absent.pem" in said
     assert main(["check", "dual-axis", "--board", "esp32"]) == 0
 
 

@@ -16,9 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     site = load_site(arguments.site)
-    if arguments.board and (problems := check_wiring(site.settings, load_board(arguments.board))):
+    problems = check_wiring(site.settings, load_board(arguments.board)) if arguments.board else []
+    try:
+        ca_files(site)
+    except UserError as error:
+        problems += error.args
+    if problems:
         raise UserError(*problems)
-    ca_files(site)
     place = site.settings.site
     where = "from GPS" if site.settings.gps.enabled else "not set"
     if place.latitude is not None:
