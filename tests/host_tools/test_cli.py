@@ -132,3 +132,9 @@ def test_soak_finds_a_guard_that_is_missing_and_says_how_to_repeat_it(capsys):
     repeat = shlex.split(capsys.readouterr().out.splitlines()[1])
     assert main([*repeat[1:], "--json", "--trace", os.devnull]) == 0
     assert json.loads(capsys.readouterr().out)["fouls"] == []  # with the guard back
+
+
+@pytest.mark.parametrize("options", [["--jobs", "0"], ["--count", "0"], ["--seed", "-1"]])
+def test_soak_refuses_numbers_that_it_cannot_run(options, capsys):
+    assert main(["soak", *options]) == 1
+    assert "at least" in capsys.readouterr().err

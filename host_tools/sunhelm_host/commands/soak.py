@@ -17,12 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="the first scenario's seed")
     parser.add_argument("--jobs", type=int, help="processes (default: one a core)")
     parser.add_argument(
-        "--disable", choices=GUARDS, default="", help="remove a guard, and stop when it is missed"
+        "--disable", choices=GUARDS, default="", help="remove a guard; stop at the first failure"
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.count < 1 or arguments.seed < 0 or (arguments.jobs or 1) < 1:
+    no_jobs = arguments.jobs is not None and arguments.jobs < 1
+    if arguments.count < 1 or arguments.seed < 0 or no_jobs:
         raise UserError("--count and --jobs must be at least 1, and --seed at least 0")
     seeds = range(arguments.seed, arguments.seed + arguments.count)
     failed = done = 0
