@@ -16,7 +16,7 @@ from sunhelm.store.schema import declarations
 from sunhelm.store.setting import Setting
 from sunhelm_host.boards import load_board, shipped
 from sunhelm_host.plant_keys import PLANT_KEYS
-from sunhelm_host.registers import register_tables
+from sunhelm_host.registers import register_tables, vendor_model_json
 from sunhelm_host.roles import ROLES
 from sunhelm_sim.chips import CHIPS
 from sunhelm_sim.plant.events import EVENTS, describe
@@ -101,5 +101,8 @@ def refreshed(page: str) -> str:
 
 
 if __name__ == "__main__":
-    for path in Path(sys.argv[1] if sys.argv[1:] else "docs").glob("*.md"):
+    folder = Path(sys.argv[1] if sys.argv[1:] else "docs")
+    for path in folder.glob("*.md"):
         path.write_text(refreshed(path.read_text("utf-8")), "utf-8")
+    for path in folder.glob("model_64601.json"):
+        path.write_text(vendor_model_json(), "utf-8")
