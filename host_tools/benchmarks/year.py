@@ -18,11 +18,8 @@ from sunhelm_host.site import load_site
 from sunhelm_sim.cpython.bench import Bench
 
 ENDURANCE = 100_000  # erases of a W25Q16JV sector
-_BLOCK, _BLOCKS, _FIRMWARE_BLOCKS = (
-    4096,
-    212,
-    140,
-)  # a Pico W's file system, with the firmware in it
+# A Pico W's file system, with the firmware in it.
+_BLOCK, _BLOCKS, _FIRMWARE_BLOCKS = 4096, 212, 140
 # The hardest case for drift: one channel, which cannot tell direction, and no weekly homing.
 _SETTINGS = ["site.latitude=36.1", "site.longitude=-79.95", "axis1.feedback=pulse"]
 _SETTINGS += ["axis1.counts_per_degree=20", "axis1.rehome_days=0"]

@@ -117,10 +117,10 @@ class Field:
         elif kind == "status":
             member.status = _json_object(message.payload)
             member.heard_at = member.heard_at if message.retain else time.monotonic()
-        elif (order := self.order) and (reply := _json_object(message.payload)).get(
-            "id"
-        ) == order.id:
-            order.replies.setdefault(name, (reply.get("ok") is True, str(reply.get("reply"))))
+        elif order := self.order:
+            reply = _json_object(message.payload)
+            if reply.get("id") == order.id:
+                order.replies.setdefault(name, (reply.get("ok") is True, str(reply.get("reply"))))
 
     def settle(self, quiet_s: float = 0.5, most_s: float = 30) -> None:
         """Wait until the retained messages have stopped coming."""

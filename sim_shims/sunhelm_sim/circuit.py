@@ -91,9 +91,7 @@ class Circuit:
         self._timeline, self.pins = timeline, pins
         self.wires: dict[Any, Wire] = {}
         self.lines: dict[Any, SerialLine] = {}
-        self.i2c: dict[
-            int, Any
-        ] = {}  # address: a device with read(register, n), write(register, b)
+        self.i2c: dict[int, Any] = {}  # by address; each has read(register, n), write(register, b)
 
     def wire(self, pin: "Any") -> Wire:
         if pin not in self.wires:

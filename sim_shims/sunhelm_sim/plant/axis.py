@@ -84,9 +84,7 @@ class Axis:
 
     def _powered_duty(self) -> float:
         spec, drive = self.spec, self.drive
-        if (
-            spec["limits"] == "internal"
-        ):  # each switch opens one direction; a diode passes the other
+        if spec["limits"] == "internal":  # each switch opens one way; a diode passes the other
             end = spec["switch_max"] if drive > 0 else spec["switch_min"]
             if (self.panel - end) * drive >= 0:
                 return 0.0
