@@ -16,6 +16,7 @@ from sunhelm_host.emulator import disk
 
 PROMPT = "sunhelm> "
 _FIRST_ADC_PIN = 26
+_SCRATCH = 0x4005800C
 
 
 class EmulatedPico:
@@ -92,6 +93,12 @@ class EmulatedPico:
 
     def files(self) -> dict[str, bytes]:
         return disk.unpack(bytes(self._chip.flash[disk.START : disk.END]))
+
+    def take_note(self, number: int) -> int:
+        """Read and clear one of the watchdog's scratch registers, where a probe leaves figures."""
+        note = self._chip.read_uint32(_SCRATCH + 4 * number)
+        self._chip.write_uint32(_SCRATCH + 4 * number, 0)
+        return note
 
     # The USB console
 
