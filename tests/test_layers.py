@@ -8,6 +8,7 @@ import pytest
 from sunhelm_host import paths
 
 SHARED = {"dates", "lazy"}
+TAKE_TURNS = {"links", "services"}  # these may use tasks.py
 MAY_IMPORT = {
     "sky": {"sky"},
     "control": {"control", "sky"},
@@ -26,7 +27,7 @@ def imported(path):
     """What a file imports when it runs, by statement or through `lazy`."""
     tree = ast.parse(path.read_text("utf-8"))
     tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if False")]
-    names = re.findall(r"(?:load|borrow)\('([\w.]+)", ast.unparse(tree))
+    names = re.findall(r"(?:load|borrow|fetch|loading)\('([\w.]+)", ast.unparse(tree))
     found = {"sunhelm." + name for name in names}
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -45,7 +46,9 @@ def test_the_layers():
             assert top not in ("typing", "sunhelm_sim", "sunhelm_host"), where
             assert top not in HARDWARE or layer == "drivers", where
             if top == "sunhelm" and part and layer in MAY_IMPORT:
-                assert part in MAY_IMPORT[layer] | SHARED, where
+                assert part in MAY_IMPORT[layer] | SHARED or (
+                    part == "tasks" and layer in TAKE_TURNS
+                ), where
             elif top != "sunhelm" and layer in ("sky", "control"):
                 assert top in PURE, where
 

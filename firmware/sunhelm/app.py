@@ -12,10 +12,10 @@ from sunhelm.drivers import guard
 from sunhelm.lazy import borrow
 from sunhelm.store.events import EventLog
 from sunhelm.store.record import RUNNING, remove
-from sunhelm.tasks import Task
+from sunhelm.tasks import Task, gradually
 
 if False:  # types only
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from sunhelm.control.stow import Stow
@@ -57,6 +57,7 @@ class Tracker:
         self.tasks: list[Task] = []
         self.every_tick: list[Callable[[], object]] = []  # twice a second
         self.every_plan: list[Callable[[], object]] = []  # every 5 s, before the mode is picked
+        self.chores: list[Callable[[], Any]] = []  # as often; each is a generator of slow steps
         self.parts: dict[str, Any] = {}  # optional parts; each may have report(status)
         self.replan = True  # pick the mode on the next tick
         self.hold = False  # no target at all: a REPL call that is not about moving
@@ -138,7 +139,7 @@ class Tracker:
         while True:
             if ticks >= _TICKS_A_PLAN or stow.changed or self.replan:
                 ticks = 0
-                self.plan()
+                await self.think()
             expect(_TICK_MS)
             await asyncio.sleep_ms(_TICK_MS)
             _ticked_at = ticks_ms()
@@ -154,17 +155,32 @@ class Tracker:
                 poll()
             if self._listening:
                 self._listening -= 1
-                self.replan = not self._listening
+                self.replan |= not self._listening
 
-    def plan(self) -> None:
+    async def think(self) -> None:
+        """Plan, after whatever slow work is due. That waits if there is a new cause to stow."""
+        for chore in self.chores:
+            if not self.stow.changed:
+                await gradually(chore())
+        self.plan(False)
+        await asyncio.sleep_ms(0)
+        self.keeper.tend()
+
+    def ready_strategy(self) -> "Iterator[bool]":
+        unix = self.clock.now()
+        if not self.supervisor.strategy:
+            if unix is None and "strategy" not in self.parts:
+                return  # the ephemeris alone is no use without a time
+            yield from borrow("services.strategy").attaching(self)
+        yield from self.parts["ephemeris"].catch_up(unix)
+
+    def plan(self, save: bool = True) -> None:
         """Pick the mode, and give each axis its target."""
         self.replan = False
         clock, supervisor, axes = self.clock, self.supervisor, self.axes
         for poll in self.every_plan:
             poll()
         self.alarms.set("anemometer", self.wind.broken)
-        if not (supervisor.strategy or supervisor.safe_mode or clock.now() is None) and axes:
-            borrow("services.strategy").attach(self)  # the ephemeris is no use without a time
         angles = self.angles()
         faults = [axis.faults.name + str(axis.number) for axis in axes if axis.faults.name]
         fault = " ".join(faults) if len(faults) == len(axes) else ""
@@ -178,7 +194,8 @@ class Tracker:
                 axis.night_check()
             waiting = self.hold or (self._listening and not supervisor.urgent)
             axis.aim(None if waiting else target, supervisor.urgent)
-        self.keeper.tend()
+        if save:
+            self.keeper.tend()
 
 
 def run(errand: "Any" = None) -> None:

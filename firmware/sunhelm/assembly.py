@@ -21,6 +21,8 @@ def _protective_parts(settings: "Any") -> "Iterator[tuple[str, Any]]":
     yield "services.contact", settings.contact.enabled
     yield "services.battery", settings.battery.scale
     yield "services.charger", settings.charger.enabled
+    yield "services.heartbeat", settings.link.silence_minutes
+    yield "services.field", settings.field.follow_wind
 
 
 def _optional_parts(settings: "Any") -> "Iterator[tuple[str, Any]]":
@@ -29,8 +31,6 @@ def _optional_parts(settings: "Any") -> "Iterator[tuple[str, Any]]":
     yield "services.low_power", settings.night.low_power
     yield "services.diffuse", settings.diffuse.pyranometer
     yield "services." + settings.tracking.strategy, settings.tracking.strategy != "ephemeris"
-    yield "services.heartbeat", settings.link.silence_minutes
-    yield "services.field", settings.field.follow_wind
     yield "services.buttons", settings.panel.buttons
     yield "services.led", settings.panel.led
 
@@ -69,6 +69,7 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
     recall.failed_boots(tracker)
     keeper.tend()  # before anything that might hang, so that the next boot knows of this one
 
+    tracker.chores.append(keeper.keep_log)
     tracker.add_task("control", tracker.control, True)
     for axis in tracker.axes:
         tracker.add_task("axis%d" % axis.number, axis.run, True)
@@ -76,11 +77,13 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
         _attach(tracker, _protective_parts(settings))
         if not supervisor.safe_mode:
             _attach(tracker, _optional_parts(settings))
-            if "strategy" in tracker.parts:
-                borrow("services.strategy").attach(tracker)
+            tracker.chores.append(tracker.ready_strategy)
         # Safe mode should tell someone, but gives up the links too if it then fails again.
         if not supervisor.safe_mode or keeper.notes["failed_boots"] == recall.SAFE_AFTER:
             _attach(tracker, _links(settings))
+    for chore in tracker.chores:  # so that the first plan, and whoever asks, has the time
+        for _ in chore():
+            pass
     tracker.board.known_pins = None
     keeper.saved = {} if tracker.axes else keeper.saved
     if errand:
@@ -101,7 +104,7 @@ def _load_settings(tracker: "Tracker") -> tuple[str, str]:
     """Return the first mistake in the settings, and what they still lack."""
     store = load("store.settings")
     record, values = store.read()
-    settings, problems = store.resolve(values, tracker.keeper.notes.get("place", (0,))[0], True)
+    settings, problems = store.resolve(values, store.gps_latitude(tracker), True)
     tracker.settings = settings
     problems.extend(borrow("store.wiring").problems(settings, tracker.board.pins))
     missing = ", ".join(borrow("store.rules").axis_needs(settings))

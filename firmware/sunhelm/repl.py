@@ -66,7 +66,7 @@ def _value(tracker: "Tracker", key: str) -> "Any":
         if borrow("store.setting").is_secret(key):
             raise ValueError(key + " is a secret, and is never shown")
         group, name = key.split(".")
-        settings = store.in_full(tracker.keeper.notes.get("place", (0,))[0])
+        settings = store.in_full(store.gps_latitude(tracker))
         return getattr(getattr(settings, group), name)
     finally:
         store.release()

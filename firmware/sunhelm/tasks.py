@@ -1,6 +1,9 @@
-"""Supervised tasks. Each says how soon it will be back, and is held to that."""
+"""Supervised tasks. Each says how soon it will be back, and none holds the loop for long."""
 
 import asyncio
+import gc
+
+from sunhelm.lazy import borrow, loading
 
 if False:  # types only
     from collections.abc import Callable
@@ -57,3 +60,31 @@ class Task:
                 self.failure, self._failures = "", 0
             elif not self._running and self._age_s >= min(_LONGEST_BACKOFF_S, self._failures**2):
                 self.launch(failed)
+
+
+async def tidy_up() -> None:
+    """Collect garbage in a turn of its own, or its 15 ms might fall within a long step."""
+    await asyncio.sleep_ms(0)
+    gc.collect()
+    await asyncio.sleep_ms(0)
+
+
+async def gradually(steps: "Any") -> "Any":
+    """Run a generator, with a turn for the other tasks at each yield, and return its result.
+
+    It yields True before a long step, and False before a short one.
+    """
+    try:
+        while True:
+            if next(steps):
+                await tidy_up()
+            else:
+                await asyncio.sleep_ms(0)
+    except StopIteration as end:
+        return end.value
+
+
+async def fetch(name: str) -> "Any":
+    """Borrow a module in a turn of the loop of its own: a large one takes a Pico 30 ms."""
+    await gradually(loading(name))
+    return borrow(name)

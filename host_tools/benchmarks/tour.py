@@ -90,6 +90,7 @@ def _every_link(pico: PicoOnPlant, port: int) -> Iterator[Stage]:
     yield "MQTT status", lambda: mqtt("status")
     yield _befall(pico, f"sms {OWNER} 2468 status", 15)
     yield "tracking", lambda: pico.run(60)
+    yield from _typing(pico, *COMMANDS)
     yield "Modbus stow", lambda: modbus(6, address_of("Stow"), 1)
     yield _befall(pico, "jam 1", 20)
 

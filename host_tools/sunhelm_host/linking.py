@@ -1,14 +1,15 @@
-"""Joining the modules that are always loaded into one, before they are compiled.
+"""Joining the modules that are loaded together into one, before they are compiled.
 
-On a board each module costs about 400 bytes of RAM for its names and tables, whatever is in it.
+On a board each module costs about 300 bytes of RAM for its names and tables, whatever is in it.
 The code itself is not changed, and a small file in each module's place still offers its names.
 """
 
 import ast
 from collections import Counter
-from typing import TypeGuard
 
-from sunhelm_host.short_names import fresh_names, rename, shorten
+from sunhelm_host.constants import Unintern, fold_constants, is_const, tighten
+from sunhelm_host.set_aside import FOLDER, set_aside
+from sunhelm_host.short_names import defined_names, fresh_names, rename, shorten
 
 # In the order in which they must run. They become sunhelm.app.
 RESIDENT = (
@@ -16,105 +17,107 @@ RESIDENT = (
     "store.events store.record store.section store.keeper "
     "drivers.board drivers.edges drivers.feedback drivers.switch "
     "motion.faults motion.position motion.mover motion.axis "
-    "links.session links.console tasks app"
+    "tasks links.session links.console app"
 ).split()
-# Loaded at each boot and dropped again, so their short strings should be dropped too.
+# Each bundle takes the name of its last module.
+_BUNDLES = (
+    ["lazy", "__init__"],
+    RESIDENT,
+    ["sky.sun", "control.ephemeris"],
+    ["drivers.at", "services.modem"],
+    ["links.mqtt.wire", "links.mqtt.link"],
+    ["drivers.rs485", "links.modbus.frames", "links.modbus.server"],
+)
+_HOME = {member: bundle[-1] for bundle in _BUNDLES for member in bundle}
+# boot.py and main.py import these in the ordinary way, and the flasher looks for them there.
+_IMPORTED = ("__init__", "app", "drivers.guard")
+# Loaded for a moment and dropped again, so their short strings should be dropped too.
 _PASSING = tuple(
-    "assembly recall dates store/schema store/setting store/rules store/wiring store/log_files "
-    "links/commands links/editor links/table services/rtc_ services/gps_ "
+    "assembly recall dates seldom store/schema store/setting store/rules store/wiring "
+    "store/log_files store/spelling links/commands links/editor links/table services/rtc_ "
+    "services/gps_ services/strategy control/almanac control/alarm_table drivers/sim "
     "services/modem/start services/modem/sim services/modem/clock services/modem/dial "
     "links/mqtt/connect links/mqtt/discovery links/mqtt/alarm links/mqtt/orders "
-    "links/modbus/layout links/modbus/writes links/sms/inbox links/sms/sender".split()
+    "links/modbus/layout links/modbus/writes links/modbus/image "
+    "links/sms/inbox links/sms/sender links/sms/pdu".split()
 )
-_JOINED = {f"sunhelm.{name}" for name in RESIDENT}
 
 
 def link(sources: dict[str, str]) -> dict[str, str]:
     """Take and return the whole package, by path within it."""
-    trees = {path: ast.parse(source) for path, source in shorten(sources).items()}
-    for path, tree in trees.items():
-        _fold_constants(tree)
-        _redirect(tree)
+    shortened = shorten(sources)
+    paths = {path[:-3].replace("/", ".").removesuffix(".__init__"): path for path in shortened}
+    trees = {name: ast.parse(shortened[path]) for name, path in paths.items()}
+    for tree in trees.values():
+        fold_constants(tree)
+    for bundle in _BUNDLES:
+        _join(bundle, {name: trees[name] for name in bundle})
+    set_aside(trees)
+    paths[FOLDER], linked = f"{FOLDER}/__init__.py", {}
+    for name, tree in trees.items():
+        path = paths.get(name, name.replace(".", "/") + ".py")
+        _Imports(name, set(trees)).rewrite(tree)
         if path.startswith(_PASSING):
-            _Unintern().visit(tree)
+            Unintern().visit(tree)
+        else:
+            tighten(tree)
+        linked[path] = ast.unparse(ast.fix_missing_locations(tree)) + "\n"
+    return linked
+
+
+def _join(bundle: list[str], trees: dict[str, ast.Module]) -> None:
     body: list[ast.stmt] = []
     defined: Counter[str] = Counter()
     fresh = fresh_names()  # globals and attributes cannot clash, so they can share the same few
-    for name in RESIDENT:
-        path = name.replace(".", "/") + ".py"
-        names = _defined(trees[path])
-        folded = {ast.unparse(n.targets[0]) for n in trees[path].body if _is_const(n)}
-        private = [n for n in names if n[0] == "_"]
-        rename(
-            trees[path], {n: f"{n}_{len(body)}" if n in folded else next(fresh) for n in private}
-        )
-        public = [n for n in names if n[0] != "_"]
+    for tree in trees.values():
+        names = list(dict.fromkeys(defined_names(tree)))
+        folded = {ast.unparse(n.targets[0]) for n in tree.body if is_const(n)}
+        private = [n for n in names if n[0] == "_" and n[:2] != "__"]
+        rename(tree, {n: f"{n}_{len(body)}" if n in folded else next(fresh) for n in private})
+        public = [n for n in names if n not in private]
         defined.update(public)
-        body += [node for node in trees[path].body if getattr(node, "module", "") != "sunhelm.app"]
-        trees[path] = ast.parse(f"from sunhelm.app import {', '.join(public)}")
+        body += tree.body
+        tree.body = ast.parse(f"from {_dotted(bundle[-1])} import {', '.join(public)}").body
     if clashes := [name for name, times in defined.items() if times > 1]:
-        raise ValueError(f"two resident modules define {', '.join(clashes)}")
-    trees["app.py"] = ast.Module(body, [])
-    return {path: ast.unparse(ast.fix_missing_locations(t)) + "\n" for path, t in trees.items()}
+        raise ValueError(f"two modules of {bundle[-1]} define {', '.join(clashes)}")
+    trees[bundle[-1]].body = body
 
 
-class _Unintern(ast.NodeTransformer):
-    """The compiler interns a string of up to ten bytes for good, unless it stands in a tuple."""
-
-    def visit_Constant(self, node: ast.Constant) -> ast.AST:
-        if isinstance(node.value, str) and 0 < len(node.value.encode()) <= 10:
-            return ast.Subscript(ast.Tuple([node], ast.Load()), ast.Constant(0), ast.Load())
-        return node
-
-    def visit_Tuple(self, node: ast.Tuple) -> ast.AST:
-        is_constant = all(isinstance(part, ast.Constant) for part in node.elts)
-        return node if is_constant else self.generic_visit(node)
-
-    def visit_JoinedStr(self, node: ast.JoinedStr) -> ast.AST:
-        return node
+def _dotted(name: str) -> str:
+    return ("sunhelm." + name).removesuffix(".__init__")
 
 
-def _is_const(node: ast.stmt) -> TypeGuard[ast.Assign]:
-    return isinstance(node, ast.Assign) and ast.unparse(node.value).startswith("const(")
+class _Imports(ast.NodeTransformer):
+    """Points each import at its bundle, and sends it through load(), which keeps no path."""
 
+    def __init__(self, name: str, modules: set[str]) -> None:
+        self._name, self._modules = name, modules
+        self._loads = False
 
-def _defined(tree: ast.Module) -> list[str]:
-    names = []
-    for node in tree.body:
-        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
-            names.append(node.name)
-        elif isinstance(node, ast.Assign | ast.AnnAssign):
-            found = (part for part in ast.walk(node) if isinstance(part, ast.Name))
-            names += [part.id for part in found if isinstance(part.ctx, ast.Store)]
-    return names
+    def rewrite(self, tree: ast.Module) -> None:
+        self.visit(tree)
+        if self._loads:
+            tree.body.insert(0, ast.parse("from sunhelm import load").body[0])
 
+    def visit_If(self, node: ast.If) -> ast.AST | None:
+        return None if ast.unparse(node.test) == "False" else self.generic_visit(node)
 
-def _redirect(tree: ast.Module) -> None:
-    """Point imports of a resident module, by statement or by load(), at the joined one."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom) and node.module in _JOINED:
-            node.module = "sunhelm.app"
-        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "load":
-            if isinstance(node.args[0], ast.Constant) and node.args[0].value in RESIDENT:
-                node.args[0].value = "app"
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | list[ast.stmt]:
+        package, _, source = (node.module or "").partition(".")
+        if package != "sunhelm":
+            return node
+        home, lines = _HOME.get(source or "__init__", source), []
+        for alias in node.names if home != self._name else ():
+            name, whole = alias.asname or alias.name, f"{source}.{alias.name}"
+            if home in _IMPORTED or whole in _IMPORTED:
+                lines.append(f"from {_dotted(home)} import {ast.unparse(alias)}")
+            else:
+                self._loads = True
+                found = f"load({whole!r})" if whole in self._modules else f"load({home!r}).{name}"
+                lines.append(f"{name} = {found}")
+        return ast.parse("\n".join(lines)).body
 
-
-def _fold_constants(tree: ast.Module) -> None:
-    """Wrap private whole numbers in const(), so that the compiler keeps no variable for them."""
-    changed = {name for n in ast.walk(tree) if isinstance(n, ast.Global) for name in n.names}
-    body: list[ast.stmt] = []
-    for node in tree.body:
-        pairs = []
-        if isinstance(node, ast.Assign):
-            target, value = node.targets[0], node.value
-            pairs = [(target, value)]
-            if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple):
-                pairs = list(zip(target.elts, value.elts, strict=True))
-        lines = [
-            f"{name.id} = const({number.value})"
-            for name, number in pairs
-            if isinstance(name, ast.Name) and name.id[0] == "_" and name.id not in changed
-            if isinstance(number, ast.Constant) and type(number.value) is int
-        ]
-        body += ast.parse("\n".join(lines)).body if pairs and len(lines) == len(pairs) else [node]
-    tree.body = body
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        if getattr(node.func, "id", "") == "load" and isinstance(node.args[0], ast.Constant):
+            node.args[0].value = _HOME.get(str(node.args[0].value), node.args[0].value)
+        return self.generic_visit(node)

@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from sunhelm.links.modbus import layout
+from sunhelm.links.modbus import codes, layout
 
 _TITLES = {
     1: "Model 1: common",
@@ -79,14 +79,14 @@ _UNITS = {
     "Uptime": ("s", ""),
 }
 _SYMBOLS: dict[str, tuple[str, ...]] = {
-    "Stow": ("none", *layout.CAUSES),
-    "Held": layout.CAUSES,
-    "Cmd": layout.COMMANDS,
-    "Mode": layout.MODES,
-    "Alm": layout.ALARMS[: layout.BITS],
-    "AlmMore": layout.ALARMS[layout.BITS :],
-    "AlmAxis1": layout.AXIS_ALARMS,
-    "AlmAxis2": layout.AXIS_ALARMS,
+    "Stow": ("none", *codes.CAUSES),
+    "Held": codes.CAUSES,
+    "Cmd": codes.COMMANDS,
+    "Mode": codes.MODES,
+    "Alm": codes.ALARMS[: codes.BITS],
+    "AlmMore": codes.ALARMS[codes.BITS :],
+    "AlmAxis1": codes.AXIS_ALARMS,
+    "AlmAxis2": codes.AXIS_ALARMS,
 }
 
 

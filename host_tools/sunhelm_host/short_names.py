@@ -49,6 +49,17 @@ def fresh_names() -> Iterator[str]:
     )
 
 
+def defined_names(tree: ast.Module) -> list[str]:
+    names = []
+    for node in tree.body:
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+            names.append(node.name)
+        elif isinstance(node, ast.Assign | ast.AnnAssign):
+            found = (part for part in ast.walk(node) if isinstance(part, ast.Name))
+            names += [part.id for part in found if isinstance(part.ctx, ast.Store)]
+    return names
+
+
 def _names(tree: ast.AST) -> list[str]:
     found = (getattr(node, _NAMED[type(node)]) for node in ast.walk(tree) if type(node) in _NAMED)
     return list(dict.fromkeys(found))

@@ -1,5 +1,7 @@
 """What time it is, and whether to believe it."""
 
+JUMP_S = 60  # two clocks that differ by more are not merely drifting
+
 
 class Clock:
     """Unix time is the uptime plus an offset, so no port's epoch or RTC comes into it."""

@@ -1,6 +1,6 @@
 """The open-loop strategy: follow the computed sun in steps, and wait for it at night."""
 
-from sunhelm.lazy import forget, load
+from sunhelm.lazy import borrow, load
 from sunhelm.sky.sun import Sun
 
 if False:  # types only
@@ -24,6 +24,8 @@ class Ephemeris:
         self.correction: Any = (0, 0)  # what a sensor has learnt, added to each axis
         self.diffuse: Any = None
         self.elevation = 90.0
+        # From when and until when this holds, the next sunrise's azimuth, and if there is one.
+        self.sunrise: Any = (0, 0)
         self.reset()
 
     def reset(self) -> None:
@@ -31,20 +33,24 @@ class Ephemeris:
         self._ideal: Any = None
         self._night: Any = None
 
+    def catch_up(self, unix: "int | None") -> "Any":
+        """Return the slow steps that plan() would otherwise take all at once."""
+        sun, sunrise = self.sun, self.sunrise
+        if not (unix and sun) or (sun.ready(unix + LEAD_S) and sunrise[0] <= unix <= sunrise[1]):
+            return ()
+        return borrow("control.almanac").catch_up(self, unix, LEAD_S)
+
     def plan(self, now: int, unix: "int | None", angles: list[float]) -> "tuple[str, str, Any]":
         """Return the mode, the reason and a target for each axis."""
         if unix is None or not self.sun:
             return "waiting", "no time" if self.sun else "no place", (None, None)
+        for _ in self.catch_up(unix):
+            pass
         azimuth, elevation = self.sun.position(unix + LEAD_S)
-        forget("sky.solar_series")  # it is needed every four hours
         rising, self.elevation = elevation >= self.elevation, elevation
         if elevation < 0:
             self._goals = self._ideal = None
-            return (
-                "night",
-                "sun down",
-                self._first_light(unix, angles)[rising and elevation > _DAWN],
-            )
+            return "night", "sun down", self._first_light(angles)[rising and elevation > _DAWN]
         self._night = None
         ideal = self._aim(azimuth, elevation, angles)
         side = self.mount.shade_free_side
@@ -75,18 +81,15 @@ class Ephemeris:
         true_angles = self.mount.angles(azimuth, elevation, near, shade)
         return [angle - axis.offset for angle, axis in zip(true_angles, settings.axes)]
 
-    def _first_light(self, unix: int, angles: list[float]) -> "Any":
+    def _first_light(self, angles: list[float]) -> "Any":
         """Return the night position, and the angles at which the next day's tracking starts."""
         if not self._night:
-            sunrise, noon, _ = self.sun.events(unix)
-            if unix > noon:
-                sunrise, noon, _ = self.sun.events(unix + 86400)
-            azimuth = self.sun.position(sunrise or noon)[0]
+            azimuth, rises = self.sunrise[2:]
             wanted = self._settings.night.angle1, self._settings.night.angle2
             east = self._aim(azimuth, 0.01, angles, False)
             night = [auto if given is None else given for auto, given in zip(east, wanted)]
             dawn = self._aim(azimuth, 0.01, angles)
-            self._night = night, dawn if sunrise else night
+            self._night = night, dawn if rises else night
         return self._night
 
     def _step(self, ideal: list[float], side: int) -> None:

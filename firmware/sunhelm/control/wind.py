@@ -25,8 +25,8 @@ class Wind:
         self.broken = False
 
     def expect_wind(self) -> None:
-        """After a reset in a storm, silence is a cut cable and not calm."""
-        self._last_speed = _SUDDEN_SPEED
+        """After a reset in a storm, silence is a cut cable and the mean is not calm."""
+        self._last_speed, self.mean = _SUDDEN_SPEED, self._settings.mean_speed or 0.0
 
     def sample(self, edges: int, elapsed_ms: int) -> None:
         """Take the contact changes, two a closure, that came in the last `elapsed_ms`."""

@@ -79,7 +79,8 @@ class Board:
 
     def i2c(self) -> machine.I2C:
         if not self._bus:
-            sda, scl = Pin(self.pins["i2c_sda"]), Pin(self.pins["i2c_scl"])
+            pins = self.pins
+            sda, scl = Pin(pins["i2c_sda"]), Pin(pins["i2c_scl"])
             self._bus = machine.I2C(self._i2c_id, sda=sda, scl=scl, freq=100_000, timeout=10_000)
         return self._bus
 

@@ -27,7 +27,7 @@ def wrap(pipe: "Any", host: str, tracker: "Tracker") -> "Any":
         for block in blocks:  # as DER, which is all that older images read
             context.load_verify_locations(cadata=binascii.a2b_base64(block.split("-----")[0]))
     except (OSError, ValueError):
-        raise OSError("TLS: no certificate in %s; set mqtt.ca_file and flash again" % CA_PATH)
+        raise OSError("TLS: no certificate in %s; set mqtt.ca_file and `sunhelm push`" % CA_PATH)
     _set_date(tracker)
     return context.wrap_socket(pipe, server_hostname=host, do_handshake_on_connect=False)
 

@@ -35,6 +35,8 @@ class Outbox:
         self._raised_at: dict[str, int] = {}
         self._clear_at = dict.fromkeys(self._standing, tracker.clock.uptime + _RECHECK_S)
         self.unsaved = False
+        # The whole table is too large to keep, and too slow to load while an axis is at work.
+        self._severities = borrow("control.alarm_table").severities()
 
     def open(self, channel: str, least_severity: int = 1) -> None:
         """Call this in attach(), before the first message is made."""
@@ -85,7 +87,7 @@ class Outbox:
         return any(channel in self._channels for channel in message["waiting"])
 
     def _add(self, event: str, name: str, detail: str) -> None:
-        severity = borrow("control.alarm_table").explain(name)[1]
+        severity = int(self._severities.split(" %s=" % name.rstrip("12"))[1][0])
         self._last_id += 1
         self.unsaved = True
         waiting = [channel for channel, least in self._channels.items() if severity >= least]

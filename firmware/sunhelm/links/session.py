@@ -1,10 +1,9 @@
 """What a command needs from the link that carries it, and the one way to run a command."""
 
-from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from collections.abc import Callable
-    from typing import Any
 
     from sunhelm.app import Tracker
 
@@ -42,9 +41,6 @@ async def execute(tracker: "Tracker", session: Session, line: str) -> bool:
 
 async def dispatch(tracker: "Tracker", session: Session, line: "str | list[str]") -> None:
     """Run a line, or its words. Raise ValueError to refuse it."""
-    await _prepare(tracker, session, line)
-
-
-def _prepare(tracker: "Tracker", session: Session, line: "str | list[str]") -> "Any":
-    """In a frame of its own, so that the table is out of RAM while the command runs."""
-    return borrow("links.table").prepare(tracker, session, line)
+    order = (await fetch("links.table")).admit(tracker, session, line)
+    if order:
+        await getattr(await fetch(order[0]), order[1])(tracker, session, order[2])

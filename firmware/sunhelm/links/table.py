@@ -58,19 +58,32 @@ def look_up(name: str, arguments: int) -> tuple[str, str, int]:
 
 def prepare(tracker: "Tracker", session: "Session", line: "str | list[str]") -> "Any":
     """Return the command, ready to be awaited, if this session may run it now."""
+    order = admit(tracker, session, line)
+    if not order:
+        return asyncio.sleep_ms(0)
+    return getattr(borrow(order[0]), order[1])(tracker, session, order[2])
+
+
+def admit(tracker: "Tracker", session: "Session", line: "str | list[str]") -> "Any":
+    """As prepare(), but return the command's module, function and words; None for a blank line."""
     if len(line) > LONGEST_LINE:
         raise ValueError("a line holds at most %d characters" % LONGEST_LINE)
     words = _split(line) if isinstance(line, str) else line
     if not words:
-        return asyncio.sleep_ms(0)
+        return None
     name, module, level = look_up(words[0].lower(), len(words) - 1)
     if level > session.level:
         raise ValueError("%s needs the '%s' permission" % (name, LEVELS[level]))
+    if level > LEVELS.index("stow"):
+        spare_a_stow(tracker, session)
+    return "links.commands." + module, "do_" + name, words[1:]
+
+
+def spare_a_stow(tracker: "Tracker", session: "Session") -> None:
+    """Saving what a command does would pause the motors, which no remote link may do to a stow."""
     stowing = tracker.supervisor.urgent and any(axis.busy for axis in tracker.axes)
-    if stowing and level > LEVELS.index("stow") and session.level < LOCAL:
-        # Saving what it does would pause the motors.
+    if stowing and session.level < LOCAL:
         raise ValueError("the mount is on its way to stow; try again when it has arrived")
-    return getattr(borrow("links.commands." + module), "do_" + name)(tracker, session, words[1:])
 
 
 def _split(line: str) -> list[str]:

@@ -5,7 +5,8 @@ A clock needs no more, and parsing without a pause would be most of the controll
 
 import asyncio
 
-from sunhelm.lazy import borrow, forget
+from sunhelm.lazy import forget, loading
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
     from collections.abc import Callable
@@ -25,7 +26,12 @@ def attach(tracker: "Tracker") -> None:
             rest_s = 1 if clock.now() is None or clock.uptime - fixed_at < 5 else _RETRY_S
             if uart.any():
                 try:
-                    if await borrow("services.gps_fix").Listener(tracker, uart).listen(expect):
+                    await gradually(loading("dates", "drivers.nmea"))
+                    if (
+                        await (await fetch("services.gps_fix"))
+                        .Listener(tracker, uart)
+                        .listen(expect)
+                    ):
                         fixed_at, rest_s = clock.uptime, _REST_S
                 finally:
                     forget("drivers.nmea", "dates")

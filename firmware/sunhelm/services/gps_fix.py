@@ -2,9 +2,9 @@
 
 import asyncio
 
+from sunhelm.control.clock import JUMP_S
 from sunhelm.dates import parse_time
 from sunhelm.drivers.nmea import NmeaParser
-from sunhelm.lazy import borrow
 
 if False:  # types only
     from collections.abc import Callable
@@ -55,17 +55,20 @@ class Listener:
         self._run = run
         self._count += 1
         now, known = clock.now(), self._tracker.keeper.notes.get("place")
-        surprise = (now is not None and abs(unix - now) > 60) or (known and _apart(place, known))
+        surprise = (now is not None and abs(unix - now) > JUMP_S) or (
+            known and _apart(place, known)
+        )
         return self._count >= 3 and unix - run[1] >= (_SURPRISE_S if surprise else _AGREE_S)
 
     def _believe(self, unix: int, place: tuple[float, float]) -> None:
         tracker = self._tracker
         clock, site, notes = tracker.clock, tracker.settings.site, tracker.keeper.notes
         now = clock.now()
-        if now is not None and abs(unix - now) > 60:
+        if now is not None and abs(unix - now) > JUMP_S:
             tracker.alarms.set("clock_jump", True, "the GPS differs by %d s" % (unix - now))
         if now is None or abs(unix - now) > 1 or clock.source != "gps":
             clock.set(unix, "gps")
+        notes["day"] = unix // 86400
         tracker.replan = tracker.replan or now is None
         known, typed = notes.get("place"), site.latitude is not None and site.longitude is not None
         if typed:
@@ -76,7 +79,7 @@ class Listener:
             if not typed and (place[0] < 0) != bool(known and known[0] < 0):
                 tracker.end("restart")  # the default azimuth limits face the equator
             elif not typed:
-                borrow("services.strategy").attach(tracker)
+                tracker.supervisor.strategy = None  # to be made anew, for this place
 
 
 def _apart(first: "Any", second: "Any", limit: float = _SAME_PLACE) -> bool:

@@ -5,8 +5,8 @@ import asyncio
 from sunhelm.control.corrections import Table
 from sunhelm.control.hybrid import Hybrid
 from sunhelm.drivers.sun_sensor import SunSensor
-from sunhelm.lazy import borrow
 from sunhelm.store.record import Record
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from collections.abc import Callable
@@ -83,7 +83,7 @@ class Learning:
             wanted = settings.hybrid.learn and ("refit" in notes or not settings.model.fitted)
             if wanted and len(self.strategy.sightings) >= _FEWEST_SIGHTINGS:
                 expect(600_000)
-                await borrow("links.commands.model").learn(tracker, self.strategy.sightings)
+                await (await fetch("links.commands.model")).learn(tracker, self.strategy.sightings)
 
     def save(self) -> None:
         rows = self.strategy.table.rows()

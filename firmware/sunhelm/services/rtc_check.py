@@ -1,12 +1,11 @@
 """Keeping the clock and a DS3231 in step, and stowing in the cold by its thermometer."""
 
+from sunhelm.control.clock import JUMP_S
 from sunhelm.dates import parse_time
 from sunhelm.drivers.ds3231 import Ds3231
 
 if False:  # types only
     from sunhelm.app import Tracker
-
-_JUMP_S = 60
 
 
 def check(tracker: "Tracker", clock_was_set: bool) -> bool:
@@ -34,7 +33,7 @@ def _compare(tracker: "Tracker", chip: Ds3231, clock_was_set: bool) -> None:
     elif kept is None or (clock_was_set and clock.source != "ds3231"):
         if kept is None or abs(kept - now) > 2:
             chip.write(now)
-    elif abs(kept - now) > _JUMP_S:  # the running clock cannot jump, so the chip did
+    elif abs(kept - now) > JUMP_S:  # the running clock cannot jump, so the chip did
         tracker.alarms.set("clock_jump", True, "the DS3231 by %d s" % (kept - now))
         chip.write(now)
     elif abs(kept - now) > 2:  # its oscillator is ten times better than the board's

@@ -1,19 +1,33 @@
-"""Giving the supervisor its tracking strategy. Run again when a setting or the place changes."""
+"""Giving the supervisor its tracking strategy. That is done anew whenever it has none."""
 
-from sunhelm.lazy import load
+from sunhelm.lazy import load, loading
 
 if False:  # types only
+    from collections.abc import Iterator
+    from typing import Any
+
     from sunhelm.app import Tracker
 
 
-def attach(tracker: "Tracker") -> None:
+def attaching(tracker: "Tracker") -> "Iterator[bool]":
+    yield from loading("control.ephemeris")
+    yield True
+    attach(tracker)
+    yield False
+
+
+def place(tracker: "Tracker") -> "Any":
+    """The latitude and longitude that were typed, or else the GPS's, or else None."""
     site = tracker.settings.site
-    place = tracker.keeper.notes.get("place")
     if site.latitude is not None and site.longitude is not None:
-        place = site.latitude, site.longitude
-    ephemeris = load("control.ephemeris").Ephemeris(tracker.settings, place)
+        return site.latitude, site.longitude
+    return tracker.keeper.notes.get("place")
+
+
+def attach(tracker: "Tracker") -> None:
+    ephemeris = load("control.ephemeris").Ephemeris(tracker.settings, place(tracker))
     ephemeris.diffuse = tracker.parts.get("diffuse")
     sensing = tracker.parts.get("strategy")  # it keeps what it has learnt
     if sensing:
         sensing.ephemeris = ephemeris
-    tracker.supervisor.strategy = sensing or ephemeris
+    tracker.parts["ephemeris"], tracker.supervisor.strategy = ephemeris, sensing or ephemeris

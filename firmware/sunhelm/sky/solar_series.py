@@ -9,6 +9,7 @@ from math import acos, asin, atan2, cos, radians, sin, sqrt, tan
 from sunhelm.sky.sun import HORIZON
 
 if False:  # types only
+    from collections.abc import Iterator
     from typing import Any
 
 SPAN_S = 4 * 3600
@@ -128,20 +129,27 @@ def slow_terms(unix_seconds: int, delta_t: float) -> tuple[float, float, float]:
     return clock_gap + nutation * cos(obliquity) - lead - to_equator, tan(declination), distance
 
 
+def fill_knots(unix_seconds: int, delta_t: float, knots: "dict[int, Any]") -> "Iterator[bool]":
+    """Leave in `knots` the slow terms at 12:00 UTC yesterday, today and tomorrow, by day."""
+    day = unix_seconds // _DAY_S
+    for old in [old for old in knots if abs(old - day) > 1]:
+        del knots[old]
+    for wanted in (day - 1, day, day + 1):
+        if wanted not in knots:
+            yield False
+            knots[wanted] = slow_terms(wanted * _DAY_S + _DAY_S // 2, delta_t)
+
+
 def span_terms(
     unix_seconds: int, longitude: float, delta_t: float, knots: "dict[int, Any]"
 ) -> tuple[int, tuple[float, ...]]:
     """Return the middle of the span that holds this time, and what Sun.position needs in it.
 
-    The terms are tangents to parabolas through the knots at 12:00 UTC yesterday, today and
-    tomorrow. `knots` keeps those by day, and `longitude` is in radians.
+    The terms are tangents to parabolas through the knots. `longitude` is in radians.
     """
     day, middle = unix_seconds // _DAY_S, unix_seconds // SPAN_S * SPAN_S + SPAN_S // 2
-    for old in [old for old in knots if abs(old - day) > 1]:
-        del knots[old]
-    for wanted in (day - 1, day, day + 1):
-        if wanted not in knots:
-            knots[wanted] = slow_terms(wanted * _DAY_S + _DAY_S // 2, delta_t)
+    for _ in fill_knots(unix_seconds, delta_t, knots):
+        pass
     before, today, after = knots[day - 1], knots[day], knots[day + 1]
     days = (middle % _DAY_S) / _DAY_S - 0.5
     lines = []

@@ -8,6 +8,9 @@ from math import atan2, cos, radians, sin, sqrt, tan
 
 from sunhelm.lazy import load
 
+if False:  # types only
+    from collections.abc import Iterator
+
 HORIZON = -0.8333  # true elevation of the centre when the upper limb touches the horizon
 
 
@@ -41,11 +44,20 @@ class Sun:
         )
         self._hour, self._hour_rate, self._slope, self._slope_rate, self._parallax = terms
 
+    def ready(self, unix_seconds: float) -> bool:
+        """Whether position() would be quick."""
+        return -7200 <= unix_seconds - self._middle < 7200
+
+    def preparing(self, unix_seconds: int) -> "Iterator[bool]":
+        """Get ready, in steps that take a Pico some 10 ms each."""
+        yield from load("sky.solar_series").fill_knots(unix_seconds, self._delta_t, self._knots)
+        self._load_span(unix_seconds)
+
     def position(self, unix_seconds: float) -> tuple[float, float]:
         """Return azimuth (clockwise from north) and apparent elevation, in degrees."""
         # Variables are reused: with more than seven, MicroPython puts each call's on the heap.
         hour = unix_seconds - self._middle
-        if not -7200 <= hour < 7200:  # half of solar_series.SPAN_S
+        if not -7260 <= hour < 7200:  # half of SPAN_S; a caller that looks ahead may look back
             self._load_span(unix_seconds)
             hour = unix_seconds - self._middle
         up = hour * self._slope_rate + self._slope  # so far, the tangent of the declination

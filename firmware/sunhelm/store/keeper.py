@@ -6,10 +6,11 @@ state is saved with a doubt wide enough to cover it; after it, with the exact po
 
 import asyncio
 
-from sunhelm.lazy import borrow
+from sunhelm.lazy import borrow, forget, loading
 from sunhelm.store.record import OLD_LOG, Record, remove
 
 if False:  # types only
+    from collections.abc import Iterator
     from typing import Any
 
     from sunhelm.app import Tracker
@@ -30,6 +31,7 @@ class Keeper:
         self._written = ""  # the lasting facts as last saved, to notice a change
         self._covered: list[Any] = [None, None]  # per axis, the range that flash allows for
         self._allowed_at = -_BURST_S
+        self._log_due = False
         self.records: list[Any] = []  # other parts' own files: each has `unsaved` and save()
         self.pausing = 0  # while non-zero, the axes come to rest and wait
         self.before_write: Any = bool  # a link sets this to end a frame that a write would spoil
@@ -86,9 +88,8 @@ class Keeper:
     def tend(self) -> None:
         """Write whatever is due, unless an axis is at work."""
         tracker = self._tracker
-        for axis in tracker.axes:
-            if axis.busy or axis.lent:
-                return
+        if self._at_work():
+            return
         self._save_records()
         changed = repr(self._lasting()) != self._written
         stale = self._covered[0] is not None
@@ -101,8 +102,20 @@ class Keeper:
         stowed = tracker.supervisor.urgent
         if changed or (stale and (routine or stowed)):
             self._settle(changed or stowed)
-        if routine:
-            self._flush_log()
+        self._log_due |= routine
+
+    def keep_log(self) -> "Iterator[bool]":
+        """A chore: loading the log's code would make tend() too long a step."""
+        if self._log_due and self._tracker.log.pending and not self._at_work():
+            yield from loading("dates", "store.log_files")
+            if not self._at_work():
+                self._flush_log()
+            forget("dates", "store.log_files")
+            yield False
+        self._log_due &= bool(self._tracker.log.pending) and self._at_work()
+
+    def _at_work(self) -> bool:
+        return any(axis.busy or axis.lent for axis in self._tracker.axes)
 
     def commit(self) -> None:
         """Write everything now. The axes must be at rest."""

@@ -2,14 +2,16 @@
 
 Only values that someone has set are stored. The rest come from the declarations, so
 `settings.wind.stow_speed` always exists. This file is loaded at boot and for `set`, then dropped.
+A pass over the declarations takes a Pico half a second, so each has a form that goes in steps.
 """
 
 from sunhelm.lazy import borrow, forget, load
 from sunhelm.store.record import Record
-from sunhelm.store.schema import declarations
+from sunhelm.store.schema import declarations, visiting  # noqa: F401 (offered from here too)
 from sunhelm.store.section import Section
 
 if False:  # types only
+    from collections.abc import Generator
     from typing import Any
 
     from sunhelm.store.setting import Setting
@@ -32,13 +34,32 @@ def read() -> "tuple[Record, dict[str, Any]]":
     return record, record.load().get("values", {})
 
 
+def gps_latitude(tracker: "Any") -> float:
+    """It stands in for site.latitude in the defaults. Before a first fix, the north is assumed."""
+    return tracker.keeper.notes.get("place", (0,))[0]
+
+
+def _at_once(steps: "Generator[bool, None, Any]") -> "Any":
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
 def find(key: str) -> "Setting":
+    return _at_once(finding(key))
+
+
+def finding(key: str) -> "Generator[bool, None, Setting]":
     key = key.strip().lower().replace("-", "_")
-    for setting in declarations():
-        if setting.key == key:
-            return setting
-    keys = (setting.key for setting in declarations())
-    raise ValueError(borrow("store.spelling").unknown("setting", key, keys))
+    found = yield from visiting(lambda setting: setting.key == key)
+    if found:
+        return found
+    yield True
+    nearest = borrow("store.spelling").Nearest(key)
+    yield from visiting(lambda setting: nearest.offer(setting.key))
+    raise ValueError(nearest.message("setting"))
 
 
 def resolve(
@@ -49,9 +70,16 @@ def resolve(
     A stored key that is not declared is left alone: it may belong to a later release.
     With `lean`, a feature that is off has only the setting that would switch it on.
     """
+    return _at_once(resolving(values, latitude, lean))
+
+
+def resolving(
+    values: "dict[str, Any]", latitude: float, lean: bool = False
+) -> "Generator[bool, None, tuple[Any, list[str]]]":
     settings: Any = Section()
     problems = []
-    for setting in declarations(values if lean else None):
+
+    def take(setting: "Setting") -> None:
         group, name = setting.key.split(".")
         value = setting.default
         if setting.key in values:
@@ -62,9 +90,13 @@ def resolve(
         if not hasattr(settings, group):
             setattr(settings, group, Section())
         setattr(getattr(settings, group), name, value)
+
+    yield from visiting(take, values if lean else None)
     _derive(settings, latitude if settings.site.latitude is None else settings.site.latitude)
+    yield True
     problems.extend(borrow("store.rules").problems(settings))
     if settings.mqtt.host:
+        yield True
         problems.extend(borrow("store.schema.mqtt").problems(settings))
     return settings, problems
 

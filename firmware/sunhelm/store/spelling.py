@@ -4,20 +4,32 @@ if False:  # types only
     from collections.abc import Iterable
 
 
-def _pairs(word: str) -> set[str]:
-    word = "." + word + "."
-    return {word[index : index + 2] for index in range(len(word) - 1)}
+class Nearest:
+    """Of the words that it is offered, keeps the one that shares most letter pairs with `word`."""
+
+    def __init__(self, word: str) -> None:
+        self._word = word = word[:40]
+        self._pairs = [("." + word + ".")[at : at + 2] for at in range(len(word) + 1)]
+        self._best, self._score = "", 0.39
+
+    def offer(self, candidate: str) -> None:
+        marked, shared = "." + candidate + ".", 0
+        for pair in self._pairs:
+            shared += pair in marked
+        score = 2 * min(shared, len(marked) - 1) / (len(self._pairs) + len(marked) - 1)
+        if len(candidate) == len(self._word) < 12 and sorted(candidate) == sorted(self._word):
+            score = 1  # swapped letters break most pairs of a short word
+        if score > self._score:
+            self._best, self._score = candidate, score
+
+    def message(self, noun: str) -> str:
+        guess = "; did you mean %s?" % self._best if self._best else ""
+        return "unknown %s '%s'%s" % (noun, self._word, guess)
 
 
 def unknown(noun: str, word: str, known: "Iterable[str]") -> str:
-    """Return a message for `word`, naming the known word that shares most letter pairs with it."""
-    word = word[:40]
-    wanted, best, best_score = _pairs(word), "", 0.39
+    """Return a message for `word`, naming the nearest known word."""
+    nearest = Nearest(word)
     for candidate in known:
-        offered = _pairs(candidate)
-        score = 2 * len(wanted & offered) / (len(wanted) + len(offered))
-        if sorted(candidate) == sorted(word):  # swapped letters break most pairs of a short word
-            score = 1
-        if score > best_score:
-            best, best_score = candidate, score
-    return "unknown %s '%s'" % (noun, word) + ("; did you mean %s?" % best if best else "")
+        nearest.offer(candidate)
+    return nearest.message(noun)

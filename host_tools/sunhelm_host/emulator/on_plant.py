@@ -1,6 +1,7 @@
 """The emulated Pico, wired to the simulator's plant: its mount, sensors, modem and buses."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,12 +30,13 @@ class PicoOnPlant(EmulatedPico):
         self._rig = Rig(scenario, None, bool, bool)
         self.plant, circuit = self._rig.plant, self._rig.circuit
         self._wires = {pin: wire for pin, wire in circuit.wires.items() if isinstance(pin, int)}
+        self._levels: dict[int, int] = {}
         self._lines = [circuit.port(1), circuit.port(2)]
         self.sent = [bytearray(), bytearray()]  # by each UART, since it was last cleared
         self._unheard = [bytearray(), bytearray()]
         for pin, wire in self._wires.items():
             wire.pull = 1
-            wire.on_edge = lambda level, pin=pin: self.set_pin(pin, bool(level))  # type: ignore
+            wire.on_edge = partial(self._show, pin)
         for line, uart, unheard in zip(self._lines, self._chip.uart, self._unheard, strict=True):
             line.baud, line.capacity, uart.on_byte = line.device_baud, 4096, unheard.append
         _Bus(self._chip.i2c[scenario["board"]["i2c"]], circuit.i2c)
@@ -53,10 +55,16 @@ class PicoOnPlant(EmulatedPico):
             elif pin in _ADC_PINS:
                 self.set_volts(pin, min(3.3, max(0, wire.volts())))
             else:
-                self.set_pin(pin, bool(wire.read()))
+                self._show(pin, wire.read())
         for number, line in enumerate(self._lines):
             self._carry(number, line)
         self.after(_STEP_S, self._step)
+
+    def _show(self, pin: int, level: int) -> None:
+        """rp2040py takes every level that it is given for an edge."""
+        if self._levels.get(pin) != level:
+            self._levels[pin] = level
+            self.set_pin(pin, bool(level))
 
     def _carry(self, number: int, line: SerialLine) -> None:
         if line.catch_up:

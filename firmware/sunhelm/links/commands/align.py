@@ -1,6 +1,6 @@
 """The align command: the installer has pointed the mount at the sun."""
 
-from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -17,7 +17,7 @@ def sighting(tracker: "Tracker") -> "tuple[Any, tuple[float, float]]":
     supervisor, unix = tracker.supervisor, tracker.clock.now()
     if supervisor.mode not in ("manual", "stopped") or any(axis.busy for axis in tracker.axes):
         raise ValueError("first point the mount at the sun with `goto`, and let it stop")
-    ephemeris = getattr(supervisor.strategy, "ephemeris", supervisor.strategy)
+    ephemeris = tracker.parts.get("ephemeris")
     if unix is None or not (ephemeris and ephemeris.sun):
         raise ValueError("the time or the place is not known")
     sun = ephemeris.sun.position(unix)
@@ -42,5 +42,5 @@ async def do_align(tracker: "Tracker", session: "Session", _words: list[str]) ->
                 % (axis.number, abs(true - angle))
             )
         changes.append(("axis%d.offset" % axis.number, round(true - angle, 3)))
-    await borrow("links.commands.configure").change(tracker, session, changes)
+    await (await fetch("links.commands.configure")).change(tracker, session, changes)
     session.say("Type `auto` to track.")

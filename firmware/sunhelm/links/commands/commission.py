@@ -4,6 +4,7 @@ import asyncio
 
 from sunhelm.lazy import borrow
 from sunhelm.motion.position import LOST
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -19,9 +20,11 @@ _COMPASS = ("north", "east", "south", "west")
 class _Guide:
     """Leads the installer through one axis."""
 
-    def __init__(self, tracker: "Tracker", session: "Session", axis: "Axis") -> None:
+    def __init__(
+        self, tracker: "Tracker", session: "Session", axis: "Axis", learning: "Any"
+    ) -> None:
         self._tracker, self._session, self._axis = tracker, session, axis
-        self._learning = borrow("motion.learning")
+        self._learning = learning
         self._learner = self._learning.Learner(axis, self._reason_to_stop)
         self._ways = _ways(tracker.settings.mount, axis.number)
         self.learnt: dict[str, Any] = {}
@@ -198,7 +201,7 @@ async def _guide(tracker: "Tracker", session: "Session", axes: "list[Axis]", che
             raise ValueError("set axis%d.speed first" % axis.number)
     # It stays stopped if this is broken off, since someone may have a hand on a switch.
     supervisor.ask("stopped", (None, None), tracker.clock.uptime)
-    tracker.plan()
+    await tracker.think()
     while any(axis.busy for axis in tracker.axes):
         await asyncio.sleep_ms(100)
     for axis in axes:
@@ -210,14 +213,14 @@ async def _guide(tracker: "Tracker", session: "Session", axes: "list[Axis]", che
             await _check_estop(tracker, session)
         changes = []
         for axis in axes:
-            guide = _Guide(tracker, session, axis)
+            guide = _Guide(tracker, session, axis, await fetch("motion.learning"))
             if check:
                 await guide.check_switches()
                 await guide.check_direction()
             await guide.scan()
             axis.faults.recover()
             changes += [("axis%d.%s" % (axis.number, k), v) for k, v in guide.learnt.items()]
-        await borrow("links.commands.configure").change(tracker, session, sorted(changes))
+        await (await fetch("links.commands.configure")).change(tracker, session, sorted(changes))
         session.say("Done. Stand clear, and type `auto` to start tracking.")
     except OSError:
         raise ValueError("the position sensor gives no reading: check its cable")

@@ -1,8 +1,11 @@
 """Commands that read and change the settings and the time."""
 
-from sunhelm.dates import format_time, parse_time
-from sunhelm.lazy import borrow, load
+from asyncio import sleep_ms
+
+from sunhelm.lazy import load
+from sunhelm.links.commands.visit import Store
 from sunhelm.links.session import LOCAL
+from sunhelm.tasks import fetch, gradually, tidy_up
 
 if False:  # types only
     from typing import Any
@@ -23,21 +26,25 @@ def _shown(key: str, value: "Any") -> str:
 
 async def do_get(tracker: "Tracker", session: "Session", words: list[str]) -> None:
     wanted = words[0].lower().rstrip(".") if words else ""
-    store = load("store.settings")
-    try:
+    async with Store() as store:
         values, found = store.read()[1], False
-        settings = store.in_full(tracker.keeper.notes.get("place", (0,))[0])
-        for setting in store.declarations():
+        settings = (await gradually(store.resolving(values, store.gps_latitude(tracker))))[0]
+
+        def show(setting: "Any") -> None:
+            nonlocal found
             key = setting.key
             group, name = key.split(".")
             if wanted in (key, group, "all") or (not wanted and key in values):
                 value = getattr(getattr(settings, group), name)
                 session.say("%s = %s" % (key, _shown(key, value)))
                 found = True
-        if not found:
-            session.say(store.find(wanted) if wanted else "nothing is set; try `get all`")
-    finally:
-        store.release()
+
+        await gradually(store.visiting(show))
+        if wanted and not found:
+            key = (await gradually(store.finding(wanted))).key
+            await do_get(tracker, session, [key])
+        elif not found:
+            session.say("nothing is set; try `get all`")
 
 
 async def do_set(tracker: "Tracker", session: "Session", words: list[str]) -> None:
@@ -55,32 +62,23 @@ async def do_unset(tracker: "Tracker", session: "Session", words: list[str]) -> 
 
 async def change(tracker: "Tracker", session: "Session", changes: "Any") -> None:
     """Check, save and apply (key, value) pairs: all of them, or none. None unsets a key."""
-    await tracker.keeper.rest()
-    store = load("store.settings")
-    try:
-        record, values = store.read()
-        rewired, lines = False, []
-        keys = [key for key, _ in changes]  # one pass: each loads every file of the schema
-        known = {setting.key: setting for setting in store.declarations() if setting.key in keys}
-        for key, given in changes:
-            setting = known.get(key) or store.find(key)
-            key = setting.key
-            guarded = key.endswith("permission") or load("store.setting").is_secret(key)
-            if guarded and session.level < LOCAL:
-                raise ValueError(key + " can be changed at the console only")
-            if not any(other == "mount.type" for other, _ in changes):
-                _pin_switch(tracker, key, values)
-            if given is None:
-                values.pop(key, None)
-            else:
-                values[key] = setting.parse(given)
-            rewired |= setting.wiring
-            lines.append("%s = %s" % (key, _shown(key, values.get(key))))
-        fresh, problems = store.resolve(values, tracker.keeper.notes.get("place", (0,))[0])
-        problems.extend(borrow("store.wiring").problems(fresh, tracker.board.pins))
+    async with Store() as store:
+        before = store.read()[1]
+        values = dict(before)
+        lines, rewired = await _apply(tracker, session, store, changes, values)
+        fresh, problems = await gradually(store.resolving(values, store.gps_latitude(tracker)))
+        await sleep_ms(0)
+        problems.extend(load("store.wiring").problems(fresh, tracker.board.pins))
         broken = "settings" in tracker.alarms.active  # then any step towards a cure is welcome
         if problems and not broken:
             raise ValueError("; ".join(problems[:3]))
+        table = await fetch("links.table")
+        await tidy_up()
+        table.spare_a_stow(tracker, session)  # one may have begun since
+        await tracker.keeper.rest()
+        record, stored = store.read()
+        if stored != before:
+            raise ValueError("another link has just changed the settings; try again")
         record.save(store.document(values), True)
         if len(lines) >= 6:
             tracker.log.add("%s: %d settings saved" % (session.name, len(lines)))
@@ -89,21 +87,46 @@ async def change(tracker: "Tracker", session: "Session", changes: "Any") -> None
                 tracker.log.add("%s: %s" % (session.name, line))
             session.say(line)
         old, new = tracker.settings.axis1, fresh.axis1
-        if (
-            rewired
-            or broken
-            or (old.switch_min, old.switch_max) != (new.switch_min, new.switch_max)
-        ):
+        switches_moved = (old.switch_min, old.switch_max) != (new.switch_min, new.switch_max)
+        if rewired or broken or switches_moved:
             session.say("saved; restarting")
             tracker.end("restart")
         else:
+            await sleep_ms(0)
             store.copy_into(tracker.settings, fresh)
-            if tracker.supervisor.strategy:
-                borrow("services.strategy").attach(tracker)
             tracker.supervisor.forget_plans()
-            tracker.replan = True
-    finally:
-        store.release()
+            tracker.supervisor.strategy, tracker.replan = None, True  # to be made anew
+
+
+async def _apply(
+    tracker: "Tracker", session: "Session", store: "Any", changes: "Any", values: "dict[str, Any]"
+) -> tuple[list[str], bool]:
+    """Put the changes in `values`. Return a line for each, and whether one needs a restart."""
+    known: dict[str, Any] = {key: None for key, _ in changes}
+
+    def note(setting: "Any") -> bool:
+        if setting.key in known:
+            known[setting.key] = setting
+        return all(known.values())
+
+    await gradually(store.visiting(note))  # one pass: each loads every file of the schema
+    lines, rewired = [], False
+    for typed, given in changes:
+        await sleep_ms(0)
+        setting = known[typed] or await gradually(store.finding(typed))
+        key = setting.key
+        guarded = key.endswith("permission") or load("store.setting").is_secret(key)
+        if guarded and session.level < LOCAL:
+            raise ValueError(key + " can be changed at the console only")
+        if "mount.type" not in known:
+            _pin_switch(tracker, key, values)
+        if given is None:
+            values.pop(key, None)
+        else:
+            values[key] = setting.parse(given)
+        rewired |= setting.wiring
+        lines.append("%s = %s" % (key, _shown(key, values.get(key))))
+    return lines, rewired
 
 
 def _pin_switch(tracker: "Tracker", key: str, values: "dict[str, Any]") -> None:
@@ -118,16 +141,17 @@ def _pin_switch(tracker: "Tracker", key: str, values: "dict[str, Any]") -> None:
 
 
 async def do_time(tracker: "Tracker", session: "Session", words: list[str]) -> None:
+    dates = await fetch("dates")
     if words:
-        unix = parse_time(" ".join(words))
+        unix = dates.parse_time(" ".join(words))
         not_before = tracker.settings.clock.not_before
         if ":" not in words[-1]:
             raise ValueError("give the time of day too, in UTC: time 2026-06-21T12:00:00Z")
-        if not parse_time(not_before) <= unix < parse_time("2200-01-01"):
+        if not dates.parse_time(not_before) <= unix < dates.parse_time("2200-01-01"):
             raise ValueError("the time must be from clock.not_before (%s) to 2199" % not_before)
         tracker.clock.set(unix, session.name)
         tracker.log.add(session.name + ": time set")
         tracker.supervisor.forget_plans()
-        tracker.plan()
+        await tracker.think()
     now = tracker.clock.now()
-    session.say("time: " + ("unknown" if now is None else format_time(now)))
+    session.say("time: " + ("unknown" if now is None else dates.format_time(now)))

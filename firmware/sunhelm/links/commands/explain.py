@@ -1,7 +1,9 @@
 """Commands that put things into words: help, alarms and log."""
 
-from sunhelm.dates import format_time
-from sunhelm.lazy import borrow, load
+from asyncio import sleep_ms
+
+from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
     from typing import Any
@@ -29,6 +31,7 @@ def describe_status(status: "dict[str, Any]", session: "Session") -> None:
         session.say("modem: " + status["modem"] + (", %d dBm" % signal if signal else ""))
     if "mqtt" in status:
         session.say("mqtt: %s, as %s" % (status["mqtt"], status["mqtt_id"]))
+    format_time = borrow("dates").format_time
     known = status["time"] and "%s from %s" % (format_time(status["time"]), status["time_source"])
     session.say("time: " + (known or "unknown"))
     session.say("alarms: " + (", ".join(status["alarms"]) or "none"))
@@ -36,35 +39,36 @@ def describe_status(status: "dict[str, Any]", session: "Session") -> None:
 
 async def do_help(tracker: "Tracker", session: "Session", words: list[str]) -> None:
     topic = words[0].lower() if words else ""
-    rows = [row for row in borrow("links.table").COMMANDS if topic in ("", row[0])]
+    table = await fetch("links.table")
+    rows = [row for row in table.COMMANDS if topic in ("", row[0])]
     for name, _, _, _, _, usage, text in rows:
         session.say("%-32s %s" % (name + " " + usage, text))
+        await sleep_ms(0)
     if "." in topic:
-        store = load("store.settings")
-        try:
-            setting = store.find(topic)
-        finally:
-            store.release()
+        async with (await fetch("links.commands.visit")).Store() as store:
+            setting = await gradually(store.finding(topic))
         session.say("%s: %s" % (setting.key, setting.help))
         default = "unset" if setting.default is None else setting.default
         session.say("It is %s. Default: %s." % (setting.expected(), default))
     elif not rows:
         try:
-            _explain(topic, "", session)
+            _explain(await fetch("control.alarm_table"), topic, "", session)
         except ValueError:
             if topic not in tracker.settings.__dict__:
-                borrow("links.table").look_up(topic, 0)  # raises, with the nearest command
+                table.look_up(topic, 0)  # raises, with the nearest command
             session.say("`get %s` lists them; `help %s.NAME` explains one." % (topic, topic))
 
 
-def _explain(name: str, detail: str, session: "Session") -> None:
-    _, _, recovery, cause, cure = borrow("control.alarm_table").explain(name)
+def _explain(table: "Any", name: str, detail: str, session: "Session") -> None:
+    _, _, recovery, cause, cure = table.explain(name)
     session.say("%s (%s) %s\n  %s\n  %s" % (name, recovery, detail, cause, cure))
 
 
 async def do_alarms(tracker: "Tracker", session: "Session", _words: list[str]) -> None:
-    for name in sorted(tracker.alarms.active):
-        _explain(name, tracker.alarms.active[name], session)
+    table = await fetch("control.alarm_table")
+    for name, detail in sorted(tracker.alarms.active.items()):
+        _explain(table, name, detail, session)
+        await sleep_ms(0)
     if not tracker.alarms.active:
         session.say("no alarms")
 
@@ -72,8 +76,13 @@ async def do_alarms(tracker: "Tracker", session: "Session", _words: list[str]) -
 async def do_log(tracker: "Tracker", session: "Session", words: list[str]) -> None:
     if words and not (words[0].isdigit() and len(words[0]) < 4 and int(words[0]) <= _MOST_LINES):
         raise ValueError("usage: log [LINES], up to %d" % _MOST_LINES)
-    lines = borrow("store.log_files").lines
-    skip = sum(1 for _ in lines(tracker.log)) - (int(words[0]) if words else 20)
-    for number, line in enumerate(lines(tracker.log)):
-        if number >= skip:
-            session.say(line)
+    files, wanted = await fetch("store.log_files"), int(words[0]) if words else 20
+    latest: list[str] = []
+    for line in files.lines(tracker.log):
+        latest.append(line)
+        if len(latest) > wanted:
+            latest.pop(0)
+        await sleep_ms(0)
+    for line in latest:
+        session.say(line)
+        await sleep_ms(0)

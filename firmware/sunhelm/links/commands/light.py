@@ -1,6 +1,7 @@
 """Commands about light: evening out the LDRs, and the weather message."""
 
-from sunhelm.lazy import borrow, load
+from sunhelm.lazy import load
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from sunhelm.app import Tracker
@@ -18,7 +19,7 @@ async def do_balance(tracker: "Tracker", session: "Session", _words: list[str]) 
         if min(low, high) < 0.4:
             raise ValueError("both LDRs of axis %d must be in full sun" % axis.number)
         changes.append(("ldr.gain%d" % axis.number, round(light(low) / light(high), 3)))
-    await borrow("links.commands.configure").change(tracker, session, changes)
+    await (await fetch("links.commands.configure")).change(tracker, session, changes)
 
 
 async def do_overcast(tracker: "Tracker", session: "Session", words: list[str]) -> None:
@@ -28,6 +29,6 @@ async def do_overcast(tracker: "Tracker", session: "Session", words: list[str]) 
         raise ValueError("refused in mode " + tracker.supervisor.mode)
     if "diffuse" not in tracker.parts:
         load("services.diffuse").attach(tracker)
-        borrow("services.strategy").attach(tracker)
+        tracker.supervisor.strategy = None  # to be made anew, with this part
     tracker.parts["diffuse"].forecast_until = tracker.clock.uptime + 60 * int(words[0])
     session.say("ok")

@@ -3,11 +3,13 @@
 import asyncio
 from math import atan2, degrees, sqrt
 
-from sunhelm.lazy import borrow, forget
+from sunhelm.lazy import borrow, forget, load, loading
 from sunhelm.links.session import LOCAL, Session
 from sunhelm.store.record import Record
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
+    from collections.abc import Generator
     from typing import Any
 
     from sunhelm.app import Tracker
@@ -28,7 +30,7 @@ async def do_sight(tracker: "Tracker", session: Session, words: list[str]) -> No
     elif len(sightings) >= _MOST_SIGHTINGS:
         raise ValueError("%d sightings are kept: `model fit`, or `sight clear`" % _MOST_SIGHTINGS)
     else:
-        sun = borrow("links.commands.align").sighting(tracker)[1]
+        sun = (await fetch("links.commands.align")).sighting(tracker)[1]
         sightings.append([round(angle, 3) for angle in list(sun) + tracker.angles()])
     await tracker.keeper.rest()
     record.save({"version": VERSION, "sightings": sightings}, True)
@@ -59,25 +61,31 @@ async def learn(tracker: "Tracker", sightings: "list[Any]") -> None:
         tracker.log.add("%s" % error)
 
 
-def _sky(tracker: "Tracker") -> "list[Any]":
+def _sky(tracker: "Tracker") -> "Generator[bool, None, list[Any]]":
     """Return directions that the sun takes over a year."""
-    strategy = tracker.supervisor.strategy
-    sun = getattr(strategy, "ephemeris", strategy) and getattr(strategy, "ephemeris", strategy).sun
-    if not sun:
+    place, places = borrow("services.strategy").place(tracker), []
+    if not place:
         raise ValueError("the place is not known")
-    places = []
+    sun = load("sky.sun").Sun(place[0], place[1])  # tracking goes on meanwhile, with its own
+    yield from loading("sky.solar_series")
     for solstice in (1_782_000_000, 1_797_811_200):  # June and December 2026
         noon = sun.events(solstice)[1]
-        places += [sun.position(noon + hours * 3600) for hours in (-5, -3, -1, 1, 3, 5)]
+        for hours in (-5, -3, -1, 1, 3, 5):
+            yield False
+            yield from sun.preparing(noon + hours * 3600)
+            places.append(sun.position(noon + hours * 3600))
+    forget("sky.solar_series")
     return [place for place in places if 10 < place[1] < 80]
 
 
 async def _fit(tracker: "Tracker", session: Session, sightings: "Any", limits: "Any") -> None:
-    fit = borrow("sky.fitting").Fit(tracker.settings.mount, limits[0], limits[1])
+    await gradually(
+        loading("sky.pointing", "sky.least_squares", "sky.single_axis", "sky.tilt_roll")
+    )
+    fit = (await fetch("sky.fitting")).Fit(tracker.settings.mount, limits[0], limits[1])
     forget("sky.least_squares")
     try:
-        for _ in fit.run(sightings, _sky(tracker)):
-            await asyncio.sleep_ms(0)
+        await gradually(fit.run(sightings, await gradually(_sky(tracker))))
     except ValueError as error:
         raise ValueError("the fit is refused: %s" % error)
     changes: list[Any] = [("model.fitted", True)]
@@ -95,7 +103,8 @@ async def _fit(tracker: "Tracker", session: Session, sightings: "Any", limits: "
 async def _store(tracker: "Tracker", changes: "list[Any]") -> None:
     while tracker.supervisor.urgent and tracker.keeper.moving():  # saving would pause a stow
         await asyncio.sleep_ms(1000)
-    await borrow("links.commands.configure").change(tracker, Session("model", LOCAL, len), changes)
+    configure = await fetch("links.commands.configure")
+    await configure.change(tracker, Session("model", LOCAL, len), changes)
 
 
 def describe(settings: "Any") -> list[str]:

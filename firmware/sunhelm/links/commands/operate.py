@@ -1,7 +1,9 @@
 """Commands that move or hold the mount. They ask the supervisor; none touches a motor."""
 
 from sunhelm.control.stow import CAUSES, COMMAND
+from sunhelm.lazy import loading
 from sunhelm.links.session import LOCAL
+from sunhelm.tasks import gradually
 
 if False:  # types only
     from typing import Any
@@ -13,8 +15,9 @@ if False:  # types only
 async def _settle(tracker: "Tracker", session: "Session", what: str, save: bool = True) -> None:
     """Log the order, act on it, and say what the mount now does."""
     tracker.log.add("%s: %s" % (session.name, what))
-    tracker.plan()
+    await tracker.think()
     if save:  # before the reply, so that an order that was confirmed outlasts a power cut
+        await gradually(loading("dates", "store.log_files"))
         await tracker.keeper.rest()
         tracker.keeper.commit()
         if "storage" in tracker.alarms.active:
@@ -98,6 +101,8 @@ async def do_home(tracker: "Tracker", session: "Session", _words: list[str]) -> 
     for axis in tracker.axes:
         axis.check_count()
     await _settle(tracker, session, "home", False)
+    if tracker.supervisor.mode == "stopped":
+        session.say("It homes at its next move: after `goto` or `auto`.")
 
 
 async def do_estop(tracker: "Tracker", session: "Session", _words: list[str]) -> None:

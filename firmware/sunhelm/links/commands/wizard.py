@@ -1,6 +1,8 @@
 """The setup command: questions about the site and the hardware, saved together at the end."""
 
-from sunhelm.lazy import borrow, load
+from sunhelm.lazy import load
+from sunhelm.links.commands.visit import Store
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
     from typing import Any
@@ -10,10 +12,10 @@ if False:  # types only
 
 
 class _Interview:
-    def __init__(self, tracker: "Tracker", session: "Session") -> None:
+    def __init__(self, tracker: "Tracker", session: "Session", store: "Any") -> None:
         self._settings, self.session = tracker.settings, session
         self.answers: dict[str, Any] = {}
-        self._store = load("store.settings")
+        self.store = store
 
     def current(self, key: str) -> "Any":
         group, name = key.split(".")
@@ -32,7 +34,7 @@ class _Interview:
                 return text[0] == "y" if text else default
 
     async def ask(self, key: str, question: str, default: "Any" = None) -> "Any":
-        setting = self._store.find(key)
+        setting = await gradually(self.store.finding(key))
         default = default if self.current(key) is None else self.current(key)
         if setting.kind == "flag":
             self.answers[key] = await self.confirm(question, default)
@@ -54,30 +56,28 @@ class _Interview:
 
 async def do_setup(tracker: "Tracker", session: "Session", _words: list[str]) -> None:
     session.say("Enter takes the value in brackets. `cancel` leaves without saving.")
-    interview = _Interview(tracker, session)
-    try:
+    async with Store() as store:
+        interview = _Interview(tracker, session, store)
         await _site(interview)
-        await _mount(interview, tracker.keeper.notes.get("place", (0,))[0])
+        await _mount(interview, store.gps_latitude(tracker))
         await _sensors(interview)
         while await interview.confirm("Save these settings?", True):
             try:
                 changes = sorted(interview.answers.items())
-                await borrow("links.commands.configure").change(tracker, session, changes)
+                await (await fetch("links.commands.configure")).change(tracker, session, changes)
                 session.say("Next, type `commission` to check the wiring and learn the travel.")
                 return
             except ValueError as error:  # the answers are kept, and one can be put right
                 session.say("Not saved: %s" % error)
                 await _mend(interview)
         session.say("Nothing was changed.")
-    finally:
-        load("store.settings").release()
 
 
 async def _mend(interview: _Interview) -> None:
     while True:
         key = await interview.line("Which setting do you want to change? ")
         try:
-            key = load("store.settings").find(key).key
+            key = (await gradually(interview.store.finding(key))).key
             break
         except ValueError as error:
             interview.session.say(str(error))

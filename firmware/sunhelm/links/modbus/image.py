@@ -3,7 +3,7 @@
 from asyncio import sleep_ms
 from struct import pack
 
-from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -17,14 +17,11 @@ _STILL_ON_TARGET = ("moved", "drift", "current_sensor")
 
 async def draw(tracker: "Tracker", status: "dict[str, Any]") -> "tuple[bytearray, list[Any]]":
     """Return every register, and the offset, format, status key and factor of each reading."""
-    await sleep_ms(0)  # loading a file, or drawing a model, takes a Pico some 20 ms
-    layout = borrow("links.modbus.layout")
-    await sleep_ms(0)
-    values = _values(tracker, status, layout)
+    layout, codes = await fetch("links.modbus.layout"), await fetch("links.modbus.codes")
+    values = _values(tracker, status, layout, codes)
     image, readings = bytearray(), []
     for _address, point in layout.points():
-        if point[0] == "ID":
-            await sleep_ms(0)
+        await sleep_ms(0)
         kind, size, source = point[1:4]
         form, value = _FORMS.get(kind, ">H"), values.get(source, source)
         if len(point) > 4:
@@ -46,12 +43,14 @@ def _text(text: str, size: int) -> bytes:
     return text.encode() + bytes(size - len(text.encode()))
 
 
-def _values(tracker: "Tracker", status: "dict[str, Any]", layout: "Any") -> "dict[Any, Any]":
+def _values(
+    tracker: "Tracker", status: "dict[str, Any]", layout: "Any", codes: "Any"
+) -> "dict[Any, Any]":
     settings = tracker.settings
     commanded = [cause for cause, by_command in status["stow"] if by_command]
     commanded.sort(key=lambda cause: -getattr(settings, cause).priority)
     homed = status["homed1"] and status.get("homed2", True)
-    values = _alarms(status["alarms"], len(tracker.axes), layout)
+    values = _alarms(status["alarms"], len(tracker.axes), layout, codes)
     values.update(
         maker="Sunhelm",
         product="Tracker controller",
@@ -62,9 +61,9 @@ def _values(tracker: "Tracker", status: "dict[str, Any]", layout: "Any") -> "dic
         name=status["name"],
         type=_type(settings.mount.type, status["tilt"]),
         control=1 if status["manual"] else 0 if homed else 2,
-        commanded=layout.CAUSES.index(commanded[0]) + 1 if commanded else 0,
-        held=sum(1 << layout.CAUSES.index(cause) for cause, _ in status["stow"]),
-        mode=_number(status["mode"], layout.MODES),
+        commanded=codes.CAUSES.index(commanded[0]) + 1 if commanded else 0,
+        held=sum(1 << codes.CAUSES.index(cause) for cause, _ in status["stow"]),
+        mode=_number(status["mode"], codes.MODES),
     )
     return values
 
@@ -79,17 +78,17 @@ def _type(mount: str, tilt: float) -> int:
     return _DUAL if mount == "azimuth_elevation" else _OTHER
 
 
-def _alarms(names: list[str], axes: int, layout: "Any") -> "dict[Any, Any]":
+def _alarms(names: list[str], axes: int, layout: "Any", codes: "Any") -> "dict[Any, Any]":
     words = {"alarms": 0, "more": 0, "axis1": 0, "axis2": 0, "faults": 0}
     for name in names:
         stem, axis = name[:-1], name[-1]
-        if axis in "12" and stem in layout.AXIS_ALARMS:
-            words["axis" + axis] |= 1 << layout.AXIS_ALARMS.index(stem)
+        if axis in "12" and stem in codes.AXIS_ALARMS:
+            words["axis" + axis] |= 1 << codes.AXIS_ALARMS.index(stem)
             if stem not in _STILL_ON_TARGET:
                 words["faults"] |= 1  # model 601's SetPoint
             if stem in ("stall", "overcurrent"):  # and its ObsEl or ObsAz
                 words["faults"] |= 2 if int(axis) == layout.axis_of("El", axes) else 4
         else:
-            more, bit = divmod(_number(name, layout.ALARMS), layout.BITS)
+            more, bit = divmod(_number(name, codes.ALARMS), codes.BITS)
             words["more" if more else "alarms"] |= 1 << bit
     return words

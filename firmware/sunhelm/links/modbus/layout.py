@@ -1,6 +1,8 @@
-"""The register map, declared once. Masters rely on every address, bit and number in this file:
+"""The register map, declared once. Masters rely on every address in this file:
 add at the ends, and never reorder or remove. sunhelm_host.registers describes each point.
 """
+
+from sunhelm.lazy import borrow
 
 if False:  # types only
     from collections.abc import Iterator
@@ -9,29 +11,10 @@ if False:  # types only
 BASE = 40000
 VENDOR_MODEL = 64601
 
-# A name's place is its number, or its bit.
-# fmt: off
-MODES = (
-    "other", "starting", "setup", "waiting", "tracking", "night", "stow", "manual", "stopped",
-    "cleaning", "service", "home", "fault", "safe", "locked", "estop",
-)
-CAUSES = ("wind", "contact", "hail", "flood", "snow", "battery", "link", "cold")
-COMMANDS = ("none", "stop", "clear", "ack", "position cleaning", "position service")
-AXIS_ALARMS = (
-    "stall", "overcurrent", "no_motor", "encoder", "sensor", "reversed", "both_limits", "limit",
-    "homing", "duty", "moved", "drift", "current_sensor",
-)
-ALARMS = (
-    "other", "estop", "anemometer", "battery_low", "battery_sensor", "link_lost", "field_wind",
-    "modem", "sim", "no_time", "clock_jump", "gps", "site", "rtc", "storage", "corrupt",
-    "settings", "task", "crash", "safe_mode", "light_sensor", "foundation", "sun_lost",
-    "pyranometer",
-)
-BITS = 31  # SunSpec keeps a bitfield's top bit. ALARMS runs on from Alm into AlmMore.
-
 # A point is its name, its SunSpec type, its registers, and its source: a constant, None for "not
 # implemented", or a key of the values in image.py. A reading, which changes from one moment to
 # the next, also has the factor that makes it whole. An axis's key ends in El or Az.
+# fmt: off
 _COMMON = (
     ("Mn", "string", 16, "maker"),
     ("Md", "string", 16, "product"),
@@ -112,3 +95,10 @@ def address_of(name: str) -> int:
 def axis_of(name: str, axes: int) -> int:
     """Which axis El or Az is. A single axis is El; its Az is axis 2, which it lacks."""
     return axes if name == "El" else 3 - axes
+
+
+def __getattr__(name: str) -> "Any":
+    """Offer the names of codes.py too. Together, the two would be too slow to load."""
+    if not name.isupper():
+        raise AttributeError(name)
+    return getattr(borrow("links.modbus.codes"), name)

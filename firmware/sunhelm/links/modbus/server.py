@@ -9,6 +9,7 @@ from sunhelm.drivers.rs485 import Rs485
 from sunhelm.lazy import borrow, load
 from sunhelm.links.modbus.frames import FUNCTIONS, seal, split
 from sunhelm.links.snapshot import snapshot
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -90,7 +91,7 @@ class Server:
         write, cause = self.last_stow
         if write == (address, data) and [cause, True] in tracker.stow.save():
             return 0
-        return await borrow("links.modbus.writes").write(self, address, data, broadcast)
+        return await (await fetch("links.modbus.writes")).write(self, address, data, broadcast)
 
     async def _registers(self) -> "Any":
         """Readings are packed each time. The rest is drawn again only when the state changes."""
@@ -105,7 +106,8 @@ class Server:
         status["manual"] = bool(tracker.supervisor.request)
         state = repr([status.get(key) for key in _STATE])
         if state != self._state:
-            self._image, self._readings = await borrow("links.modbus.image").draw(tracker, status)
+            image = await fetch("links.modbus.image")
+            self._image, self._readings = await image.draw(tracker, status)
             self._state = state
         for offset, form, key, scale in self._readings:
             value = status.get(key)

@@ -4,12 +4,11 @@ Masters write the same values over and over, so a write that asks for what is al
 nothing: it spends neither the rate limit, nor the log, nor the flash.
 """
 
-from asyncio import sleep_ms
 from struct import unpack_from
 
-from sunhelm.lazy import borrow
 from sunhelm.links.remote import Remote
 from sunhelm.links.session import LEVELS
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -27,17 +26,15 @@ class _Refused(Exception):
 
 async def write(server: "Server", address: int, data: bytes, broadcast: bool) -> int:
     """Return a Modbus exception code, or 0."""
-    await sleep_ms(0)  # loading a file takes a Pico some 20 ms
-    layout = borrow("links.modbus.layout")
-    await sleep_ms(0)
+    layout, codes = await fetch("links.modbus.layout"), await fetch("links.modbus.codes")
     try:
         values = _decode(layout, address, data)
         if "Stow" in values:
-            cause = _choice(("",) + layout.CAUSES, values["Stow"])
+            cause = _choice(("",) + codes.CAUSES, values["Stow"])
             await _stow(server, cause)
             server.last_stow = (address, data), cause
         elif "Cmd" in values:
-            await _command(server, _choice(layout.COMMANDS, values["Cmd"]))
+            await _command(server, _choice(codes.COMMANDS, values["Cmd"]))
         elif "DA" in values:
             if not broadcast:  # every unit would get the same address
                 await _set(server, "modbus", {"address": values["DA"]})
@@ -74,10 +71,9 @@ def _choice(choices: "Any", number: int) -> "Any":
 async def _permit(server: "Server", line: str) -> None:
     """Refuse what the command table would, even when there turns out to be nothing to run."""
     words = line.split()
-    needed = borrow("links.table").look_up(words[0], len(words) - 1)[2]
+    needed = (await fetch("links.table")).look_up(words[0], len(words) - 1)[2]
     if needed > LEVELS.index(server.tracker.settings.modbus.permission):
         raise _Refused(_NOT_ALLOWED)
-    await sleep_ms(0)
 
 
 async def _run(server: "Server", line: str, remote: "Any" = None) -> None:

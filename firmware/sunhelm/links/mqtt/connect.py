@@ -5,6 +5,7 @@ import os
 import sys
 
 from sunhelm.lazy import borrow, load
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from collections.abc import Callable, Iterator
@@ -88,7 +89,9 @@ async def dial(link: "Link", expect: "Callable[[int], None]") -> None:
         opening = tracker.parts["modem"].open_tcp(client.server, client.port)
     elif tracker.board.wifi:
         wifi, afresh = tracker.settings.wifi, link.failures % _REJOIN_EVERY == _REJOIN_EVERY - 1
-        opening = borrow("drivers.wifi_join").open_tcp(wifi, client.server, client.port, afresh)
+        opening = (await fetch("drivers.wifi_join")).open_tcp(
+            wifi, client.server, client.port, afresh
+        )
     else:
         raise OSError("mqtt.via is wifi, but this board has none")
     link.stream = await opening
@@ -118,7 +121,9 @@ def _greet(link: "Link") -> "Iterator[None]":
     link.publish_status()
     yield
     if link.settings.discovery:
-        for topic, config in borrow("links.mqtt.discovery").entities(link):
+        entities = borrow("links.mqtt.discovery").entities(link)
+        yield
+        for topic, config in entities:
             link.publish(topic, config, True)
             yield
 

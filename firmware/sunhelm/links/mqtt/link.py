@@ -5,9 +5,10 @@ import json
 
 from micropython import const
 
-from sunhelm.lazy import borrow
+from sunhelm.lazy import borrow, load
 from sunhelm.links.mqtt.wire import Starved, Wire
 from sunhelm.links.remote import Remote
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from collections.abc import Callable
@@ -68,14 +69,14 @@ class Link:
         while True:
             began = None
             try:
-                await borrow("links.mqtt.connect").dial(self, expect)
+                await (await fetch("links.mqtt.connect")).dial(self, expect)
                 began = clock.uptime
                 await self._serve(expect)
             except OSError as error:
-                self.note(borrow("links.mqtt.connect").explain(error))
+                self.note((await fetch("links.mqtt.connect")).explain(error))
             lasted = began is not None and clock.uptime - began > 3 * _ANSWER_S
             self.failures = 1 if lasted else self.failures + 1
-            pause_ms = await borrow("links.mqtt.connect").hang_up(self, expect)
+            pause_ms = await (await fetch("links.mqtt.connect")).hang_up(self, expect)
             expect(pause_ms)
             await asyncio.sleep_ms(pause_ms)
 
@@ -86,7 +87,7 @@ class Link:
             arrived = await self._receive()
             if not self.owed:
                 self.in_flight = 0
-                self._queue_next(clock.uptime)
+                await self._queue_next(clock.uptime)
             elif self.in_flight and clock.uptime - self._owed_since > _ANSWER_S:
                 raise OSError("the broker does not answer")
             if self.wire.unsent:
@@ -120,7 +121,7 @@ class Link:
 
     def publish_status(self) -> None:
         self.shown, self._status_at = self._news(), self.tracker.clock.uptime
-        self.publish(self.topic + "status", borrow("links.snapshot").snapshot(self.tracker), True)
+        self.publish(self.topic + "status", load("links.snapshot").snapshot(self.tracker), True)
 
     def _news(self) -> tuple[str, str, bool]:
         """What is worth a status of its own when it changes. A tracking step is not."""
@@ -128,7 +129,7 @@ class Link:
         travelling = not supervisor.automatic and self.tracker.keeper.moving()
         return supervisor.mode, supervisor.reason, travelling
 
-    def _queue_next(self, now: int) -> None:
+    async def _queue_next(self, now: int) -> None:
         """One packet at a time, the most pressing first."""
         tracker, settings = self.tracker, self.settings
         alarm, age_s = tracker.parts["outbox"].next("mqtt"), now - self._status_at
@@ -136,7 +137,7 @@ class Link:
             self.publish(self.field_topic + "wind", "%.2f" % (self.peak + 0.005))  # rounded up
             self.shared, self.peak, self.wind_at = self.peak, tracker.wind.gust, now
         elif alarm:
-            borrow("links.mqtt.alarm").publish(self, alarm)
+            (await fetch("links.mqtt.alarm")).publish(self, alarm)
         elif self.greeting:
             try:
                 next(self.greeting)
@@ -144,7 +145,7 @@ class Link:
                 self.greeting = None
         elif age_s >= (settings.status_seconds if self._news() == self.shown else _STATUS_GAP_S):
             self.publish_status()
-        elif now - self._sent_at >= self.client.keepalive:
+        elif now - self._sent_at >= self.client.keepalive * 3 // 4:  # it must not run out
             self.ask(0xD0, self.client.ping)
 
     def _wind_is_due(self, now: int) -> bool:
@@ -167,10 +168,10 @@ class Link:
         if packet[0] >> 4 == 3:
             await self._take_message(packet)
         else:
-            self._take_answer(packet)
+            await self._take_answer(packet)
         return True
 
-    def _take_answer(self, packet: bytes) -> None:
+    async def _take_answer(self, packet: bytes) -> None:
         kind = packet[0]
         number = int.from_bytes(packet[2:4], "big") if kind != 0x20 else 0
         if kind << 16 | number not in self.owed or (kind == 0x20 and len(packet) != 4):
@@ -180,7 +181,7 @@ class Link:
         if alarm:
             self.tracker.parts["outbox"].delivered("mqtt", alarm)
         elif kind in (0x20, 0x90):
-            borrow("links.mqtt.connect").take_verdict(self, kind, packet[-1])
+            (await fetch("links.mqtt.connect")).take_verdict(self, kind, packet[-1])
 
     async def _take_message(self, packet: bytes) -> None:
         decoded: list[bytes] = []
@@ -202,7 +203,7 @@ class Link:
         elif kind and "heartbeat" in parts and not retained:
             parts["heartbeat"].heard()
         if kind == "command" and payload:  # an empty message only clears a retained one
-            await borrow("links.mqtt.orders").obey(self, payload, retained)
+            await (await fetch("links.mqtt.orders")).obey(self, payload, retained)
 
 
 def attach(tracker: "Tracker") -> None:

@@ -6,8 +6,8 @@ Plain text carries no time, so it may only read, stow and acknowledge. Anything 
 
 import json
 
-from sunhelm.lazy import borrow
 from sunhelm.links.session import LEVELS
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -68,7 +68,7 @@ def _read(payload: bytes) -> "dict[str, Any]":
 
 async def _run(link: "Link", line: str, name: "Any", sent: "Any") -> tuple[bool, str]:
     words, now = line.split() or [""], link.tracker.clock.now()
-    command, _, level = borrow("links.table").look_up(words[0].lower(), len(words) - 1)
+    command, _, level = (await fetch("links.table")).look_up(words[0].lower(), len(words) - 1)
     if sent is not None:
         _check_age(sent, now)
     if not LEVELS.index("stow") < level <= LEVELS.index(link.settings.permission):

@@ -3,8 +3,8 @@
 Each number is a channel of the outbox, so each is served, retried and remembered by itself.
 """
 
-from sunhelm.lazy import borrow
 from sunhelm.links.remote import Remote
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -68,9 +68,9 @@ class Sms:
         if modem.at.notices[_NEW] or now >= self.sweep_at or self._ready_at != modem.ready_at:
             modem.at.notices[_NEW], self._ready_at = "", modem.ready_at
             self.sweep_at = now + _SWEEP_S
-            await borrow("links.sms.inbox").sweep(self)
+            await (await fetch("links.sms.inbox")).sweep(self)
         if self.due():
-            await borrow("links.sms.sender").send_alarms(self)
+            await (await fetch("links.sms.sender")).send_alarms(self)
 
     def report(self, status: "dict[str, Any]") -> None:
         status["sms_today"], status["sms_ignored"] = self.tally()[1], self.ignored

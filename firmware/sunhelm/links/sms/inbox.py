@@ -1,7 +1,7 @@
 """Reading the SIM's messages, and running those that are commands: `PIN COMMAND`."""
 
 from sunhelm.drivers.at import Refused
-from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from sunhelm.drivers.at import At
@@ -28,7 +28,7 @@ async def sweep(sms: "Sms") -> None:
         return
     owed = sms.tracker.keeper.notes.pop("sms_reply", None)
     if owed:
-        await borrow("links.sms.sender").reply(sms, *owed)
+        await (await fetch("links.sms.sender")).reply(sms, *owed)
     for index in range(min(slots, _MOST_SLOTS) + 1):  # some modems count from 0, some from 1
         if not used or sms.tracker.ending:
             break
@@ -43,7 +43,7 @@ async def sweep(sms: "Sms") -> None:
             continue
         await _take(sms, pdu)
         if sms.due():  # a flood of messages must not hold up an alarm
-            await borrow("links.sms.sender").send_alarms(sms)
+            await (await fetch("links.sms.sender")).send_alarms(sms)
 
 
 async def _read(at: "At", index: int) -> "str | None":
@@ -75,8 +75,7 @@ def _ignore(sms: "Sms", sender: str, why: str) -> None:
 
 
 async def _take(sms: "Sms", pdu: str) -> None:
-    codec = borrow("links.sms.pdu")
-    await sms.modem.pause(0)  # loading and decoding each take a turn of the loop
+    codec = await fetch("links.sms.pdu")
     try:
         sender, sent, text = codec.decode(pdu)
     except ValueError:
@@ -94,7 +93,7 @@ async def _take(sms: "Sms", pdu: str) -> None:
     if answer and sms.tracker.ending:  # a reboot or a restart: answer afterwards
         sms.tracker.keeper.notes["sms_reply"] = [phone.number, answer[:160]]
     elif answer:
-        await borrow("links.sms.sender").reply(sms, phone.number, answer)
+        await (await fetch("links.sms.sender")).reply(sms, phone.number, answer)
 
 
 async def _obey(sms: "Sms", phone: "Phone", sent: int, text: str) -> str:

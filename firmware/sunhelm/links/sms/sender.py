@@ -2,7 +2,7 @@
 
 from sunhelm.dates import format_time
 from sunhelm.drivers.at import Refused
-from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from typing import Any
@@ -18,9 +18,7 @@ _REPLY_PARTS, _PART = 3, 160
 async def _send(sms: "Sms", number: str, text: str) -> int:
     """Send as much of the text as one message holds, and return how much that was."""
     tracker, modem = sms.tracker, sms.modem
-    await modem.pause(0)
-    codec = borrow("links.sms.pdu")
-    await modem.pause(0)  # loading and encoding each take a turn of the loop
+    codec = await fetch("links.sms.pdu")
     pdu, used = codec.encode(number, text)
     del codec
     await modem.pause(0)
@@ -30,7 +28,7 @@ async def _send(sms: "Sms", number: str, text: str) -> int:
     tracker.keeper.tend()
     command = "+CMGS=%d" % (len(pdu) // 2 - 1)
     try:
-        if not await modem.at.command(command, "+CMGS:", 60, "OK", pdu.encode() + b"\x1a"):
+        if not await modem.at.command(command, "+CMGS:", 65, "OK", pdu.encode() + b"\x1a"):
             raise Refused("no confirmation")
     except Refused:
         tally[1] = max(0, tally[1] - 1)
@@ -40,9 +38,9 @@ async def _send(sms: "Sms", number: str, text: str) -> int:
     return used
 
 
-def _wording(sms: "Sms", message: "dict[str, Any]") -> str:
+async def _wording(sms: "Sms", message: "dict[str, Any]") -> str:
     """What matters most comes first, because the end may be cut off."""
-    table, name = borrow("control.alarm_table"), message["alarm"]
+    table, name = await fetch("control.alarm_table"), message["alarm"]
     raised = message["event"] == "raised"
     site = sms.tracker.settings.site.name or sms.tracker.board.unique_id()
     head = table.SEVERITIES[message["severity"]] if raised else message["event"]
@@ -64,7 +62,7 @@ async def send_alarms(sms: "Sms") -> None:
             break
         message = sms.outbox.next(phone.channel)
         try:
-            await _send(sms, phone.number, _wording(sms, message))
+            await _send(sms, phone.number, await _wording(sms, message))
             phone.failures = 0
             sms.outbox.delivered(phone.channel, message)
             sms.tracker.keeper.tend()

@@ -1,0 +1,23 @@
+"""A name's place here is its number, or its bit, in the registers. Masters rely on every one:
+add at the ends, and never reorder or remove.
+"""
+
+# fmt: off
+MODES = (
+    "other", "starting", "setup", "waiting", "tracking", "night", "stow", "manual", "stopped",
+    "cleaning", "service", "home", "fault", "safe", "locked", "estop",
+)
+CAUSES = ("wind", "contact", "hail", "flood", "snow", "battery", "link", "cold")
+COMMANDS = ("none", "stop", "clear", "ack", "position cleaning", "position service")
+AXIS_ALARMS = (
+    "stall", "overcurrent", "no_motor", "encoder", "sensor", "reversed", "both_limits", "limit",
+    "homing", "duty", "moved", "drift", "current_sensor",
+)
+ALARMS = (
+    "other", "estop", "anemometer", "battery_low", "battery_sensor", "link_lost", "field_wind",
+    "modem", "sim", "no_time", "clock_jump", "gps", "site", "rtc", "storage", "corrupt",
+    "settings", "task", "crash", "safe_mode", "light_sensor", "foundation", "sun_lost",
+    "pyranometer",
+)
+BITS = 31  # SunSpec keeps a bitfield's top bit. ALARMS runs on from Alm into AlmMore.
+# fmt: on

@@ -1,0 +1,61 @@
+"""Rewriting the firmware's constants so that they take less of a board's RAM."""
+
+import ast
+from collections import Counter
+from typing import TypeGuard
+
+_ONE_BYTE_NAMES = 124  # an instruction takes two bytes for any later name of its module
+
+
+class Unintern(ast.NodeTransformer):
+    """The compiler interns a string of up to ten bytes for good, unless it stands in a tuple."""
+
+    def visit_Constant(self, node: ast.Constant) -> ast.AST:
+        if isinstance(node.value, str) and 0 < len(node.value.encode()) <= 10:
+            return ast.Subscript(ast.Tuple([node], ast.Load()), ast.Constant(0), ast.Load())
+        return node
+
+    def visit_Tuple(self, node: ast.Tuple) -> ast.AST:
+        is_constant = all(isinstance(part, ast.Constant) for part in node.elts)
+        return node if is_constant else self.generic_visit(node)
+
+    def visit_JoinedStr(self, node: ast.JoinedStr) -> ast.AST:
+        return node
+
+
+def is_const(node: ast.stmt) -> TypeGuard[ast.Assign]:
+    return isinstance(node, ast.Assign) and ast.unparse(node.value).startswith("const(")
+
+
+def fold_constants(tree: ast.Module) -> None:
+    """Wrap private whole numbers in const(), so that the compiler keeps no variable for them."""
+    changed = {name for n in ast.walk(tree) if isinstance(n, ast.Global) for name in n.names}
+    body: list[ast.stmt] = []
+    for node in tree.body:
+        pairs = []
+        if isinstance(node, ast.Assign):
+            target, value = node.targets[0], node.value
+            pairs = [(target, value)]
+            if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple):
+                pairs = list(zip(target.elts, value.elts, strict=True))
+        lines = [
+            f"{name.id} = const({number.value})"
+            for name, number in pairs
+            if isinstance(name, ast.Name) and name.id[0] == "_" and name.id not in changed
+            if isinstance(number, ast.Constant) and type(number.value) is int
+        ]
+        body += ast.parse("\n".join(lines)).body if pairs and len(lines) == len(pairs) else [node]
+    tree.body = body
+
+
+def tighten(tree: ast.Module) -> None:
+    """Shave the bytecode and the classes of a module that stays in RAM."""
+    functions = [n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef)]
+    uses = Counter(n.attr for f in functions for n in ast.walk(f) if isinstance(n, ast.Attribute))
+    if len(uses) > _ONE_BYTE_NAMES // 2:
+        # Names are numbered as they first appear, so list the most used in a line that never runs.
+        commonest = ", ".join(f"_0.{name}" for name, _ in uses.most_common(_ONE_BYTE_NAMES))
+        tree.body[:0] = ast.parse(f"__name__ or ({commonest})").body
+    for node in tree.body:
+        if isinstance(node, ast.ClassDef):
+            node.body[:0] = ast.parse("locals().clear()").body  # __module__ and __qualname__
