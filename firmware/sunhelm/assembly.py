@@ -5,7 +5,7 @@ from sunhelm.control.supervisor import Supervisor
 from sunhelm.control.wind import Wind
 from sunhelm.drivers import guard
 from sunhelm.drivers.board import Board
-from sunhelm.lazy import borrow, load
+from sunhelm.lazy import borrow, forget, load
 from sunhelm.store.keeper import Keeper
 
 if False:  # types only
@@ -84,6 +84,8 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
     for chore in tracker.chores:  # so that the first plan, and whoever asks, has the time
         for _ in chore():
             pass
+    if wired and not supervisor.strategy:
+        forget("sky." + settings.mount.type)
     tracker.board.known_pins = None
     keeper.saved = {} if tracker.axes else keeper.saved
     if errand:
@@ -117,6 +119,7 @@ def _load_settings(tracker: "Tracker") -> tuple[str, str]:
             pass  # the good copy still stands
     store.release()
     if len(settings.axes) == 1:
+        settings.axis2 = None  # MicroPython's del would leave it in RAM
         del settings.axis2
     tracker.alarms.set("settings", bool(problems), problems[0] if problems else "")
     advice = "`commission`" if settings.axes else "`setup`"

@@ -48,6 +48,12 @@ def fold_constants(tree: ast.Module) -> None:
     tree.body = body
 
 
+def _is_short_words(node: ast.expr) -> bool:
+    parts = node.elts if isinstance(node, ast.Tuple) else [node]
+    words = [getattr(part, "value", None) for part in parts]
+    return len(words) > 1 and all(isinstance(word, str) and word.islower() for word in words)
+
+
 def tighten(tree: ast.Module) -> None:
     """Shave the bytecode and the classes of a module that stays in RAM."""
     functions = [n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef)]
@@ -57,5 +63,8 @@ def tighten(tree: ast.Module) -> None:
         commonest = ", ".join(f"_0.{name}" for name, _ in uses.most_common(_ONE_BYTE_NAMES))
         tree.body[:0] = ast.parse(f"__name__ or ({commonest})").body
     for node in tree.body:
+        if isinstance(node, ast.Assign) and _is_short_words(node.value):
+            # A tuple's strings are copies, but a list's are the names that are in RAM anyway.
+            node.value = ast.parse(f"tuple({list(ast.literal_eval(node.value))})", mode="eval").body
         if isinstance(node, ast.ClassDef):
             node.body[:0] = ast.parse("locals().clear()").body  # __module__ and __qualname__

@@ -91,10 +91,12 @@ def compiled_module(name: str, text: str, level: int = 3) -> bytes:
     """Level 3 leaves out line numbers, and the module's bare name is already in the board's RAM."""
     import mpy_cross
 
+    stem = Path(name).stem
+    stem = "__init__" if stem.isdigit() else stem  # what is set aside needs no name
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "module.py"), Path(folder, "module.mpy")
         source.write_text(text, "utf-8")
-        options = (f"-O{level}", "-s", Path(name).stem, "-o", str(output), str(source))
+        options = (f"-O{level}", "-s", stem, "-o", str(output), str(source))
         compiler = mpy_cross.run(*options, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         said = compiler.communicate()[0].decode(errors="replace")
         if compiler.returncode:

@@ -15,11 +15,14 @@ _SELDOM = {
     "app": "Stow.__init__ Supervisor.__init__ Wind.__init__ Keeper.__init__ Keeper.restored "
     "Board.__init__ Board.unique_id Board.input Board.output Board.pwm "
     "Board.on_edges Board.uart Board.receiver EdgeCounter.__init__ Position.__init__ "
-    "Mover.__init__ Axis.__init__ Console.__init__ Task.__init__ Tracker.__init__",
+    "Mover.__init__ Axis.__init__ Console.__init__ Task.__init__ Tracker.__init__ "
+    "attach greet Board.analog Stow.withdraw_commands",
     "control.ephemeris": "Ephemeris.__init__",
     "sky.single_axis": "SingleAxis.__init__",
+    "drivers.pwm_dir": "PwmDir.__init__",
     "drivers.quadrature": "Quadrature.__init__",
     "services.modem": "At.__init__ Modem.__init__ attach",
+    "services.modem.stream": "Stream.__init__",
     "links.outbox": "Outbox.__init__ attach",
     "links.sms": "Sms.__init__",
     "links.mqtt.link": "Link.__init__ attach",

@@ -62,11 +62,15 @@ class Console(Session):
 
     async def run(self, expect: "Any") -> None:
         tracker, self._expect = self._tracker, expect
-        print("Sunhelm. Type `help` for the commands, or Ctrl-C for Python with the motors off.")
-        if tracker.supervisor.needs:
-            print("Setup: " + tracker.supervisor.needs)
+        greet(tracker.supervisor.needs)
         while not tracker.ending:
             await execute(tracker, self, await self.ask(PROMPT))
+
+
+def greet(needs: str) -> None:
+    print("Sunhelm. Type `help` for the commands, or Ctrl-C for Python with the motors off.")
+    if needs:
+        print("Setup: " + needs)
 
 
 def attach(tracker: "Tracker") -> None:

@@ -1,5 +1,6 @@
 """The status command."""
 
+import asyncio
 import gc
 import json
 
@@ -10,12 +11,16 @@ if False:  # types only
     from sunhelm.links.session import Session
 
 
+async def _heap_used() -> int:
+    """In a task of its own: a deep stack holds stale pointers to what was just dropped."""
+    gc.collect()
+    return gc.mem_alloc()
+
+
 async def do_status(tracker: "Tracker", session: "Session", words: list[str]) -> None:
     if words and words[0].lower() != "json":
         raise ValueError("usage: status [json]")
-    if words:
-        gc.collect()
-    heap_used = gc.mem_alloc() if words else 0
+    heap_used = await asyncio.create_task(_heap_used()) if words else 0
     status = (await fetch("links.snapshot")).snapshot(tracker)
     if words:
         status["heap_used"] = heap_used

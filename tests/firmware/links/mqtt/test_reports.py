@@ -59,7 +59,7 @@ def test_it_pings_within_the_keep_alive(peer):
     wifi = board.plant.devices["wifi"]
     before = wifi.sent, wifi.received
     board.run(200)
-    assert (wifi.sent - before[0], wifi.received - before[1]) == (26, 26)  # of two bytes, at 3/4 of it
+    assert (wifi.sent - before[0], wifi.received - before[1]) == (26, 26)  # two bytes every 15 s
 
 
 def test_the_last_will_says_offline(peer):
