@@ -38,6 +38,22 @@ def test_each_chip_answers_as_the_real_one(name, line, answer):
     assert answer in attempt(line, name)
 
 
+@pytest.mark.parametrize("name", ["pico", "esp32"])
+def test_only_rp2_refuses_to_read_more_than_has_arrived(name):
+    board = bench({"gps.enabled": False}, board=name, settle=2)
+    uart, line = board.tracker.board.uart(2, 9600), board.rig.circuit.port(2)
+    assert (uart.read(), uart.read(9), uart.read(0)) == (None, None, b"")
+    line.deliver(b"abcdef")
+    assert (uart.read(0), uart.read(2), uart.read()) == (b"", b"ab", b"cdef")
+    line.deliver(b"abc")
+    assert uart.readinto(bytearray(9)) == 3
+    line.deliver(b"abc")
+    if name == "pico":
+        with pytest.raises(NotImplementedError, match="could block the loop"):
+            uart.read(4)
+    assert uart.read(3 if name == "pico" else 4) == b"abc"
+
+
 def test_float32_loses_what_the_chips_lose(tmp_path):
     source = "late = 1_700_000_001 - 1.7e9\ntotal = 16777216.0\ntotal += 1\nexact = 2**40 + 1\n"
     (tmp_path / "sums.py").write_text(source)

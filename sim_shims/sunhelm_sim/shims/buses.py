@@ -48,14 +48,20 @@ def uart_class(chip: Chip) -> "Any":
             self._catch_up()
             return len(self._line.buffer)
 
-        def read(self, count: int = 1 << 20) -> "bytes | None":
-            self._catch_up()
+        def read(self, count: int = -1) -> "bytes | None":
+            waiting = self.any()
+            if chip.is_rp2 and 0 < waiting < count:  # rp2 waits for as long as bytes keep coming
+                raise NotImplementedError("not simulated: it could block the loop")
+            return self._take(waiting if count < 0 else count) or (None if count else b"")
+
+        def _take(self, count: int) -> bytes:
             line = self._line
             data, line.buffer = line.buffer[:count], line.buffer[count:]
-            return data or None
+            return data
 
         def readinto(self, buffer: "Any", count: "int | None" = None) -> "int | None":
-            data = self.read(len(buffer) if count is None else count) or b""
+            self._catch_up()
+            data = self._take(len(buffer) if count is None else count)
             buffer[: len(data)] = data
             return len(data) or None
 
