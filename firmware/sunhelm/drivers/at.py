@@ -50,7 +50,7 @@ class At:
                         pass  # noise
 
     def _take(self, line: str) -> None:
-        if not self.echoing and (line == "RDY" or line.startswith("AT")):
+        if not self.echoing and (line in ("RDY", "*ATREADY: 1") or line.startswith("AT")):
             self.lost = True
         for start in self.notices:
             if line.startswith(start):

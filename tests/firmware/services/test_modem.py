@@ -73,6 +73,28 @@ def test_a_missing_sim_is_found_again_once_it_is_back():
     assert not board.alarms
 
 
+@pytest.mark.parametrize(
+    ("dialect", "boot_s", "greeting"), [("sim7600", 14, "RDY"), ("a7670", 11.1, "*ATREADY: 1")]
+)
+def test_a_restart_is_noticed_from_the_greeting(dialect, boot_s, greeting):
+    board = board_with(dialect)
+    said, write = [], board.modem.write
+    board.modem.write = lambda text: (said.append(text.strip()), write(text))
+    board.run(2)
+    board.event("modem restart")
+    assert board.run_until(lambda: greeting in said, 15, 0.05) == pytest.approx(boot_s, abs=0.1)
+    board.run_until(lambda: not is_ready(board), 2.1, 0.05)
+
+
+@pytest.mark.parametrize(("held_s", "stays_on"), [(1.4, True), (1.6, False)])
+def test_a_sim800_needs_a_second_and_a_half_on_the_key_to_stop(held_s, stays_on):
+    board = board_with()
+    for pressed in (True, False):
+        board.tracker.parts["modem"].hold_key(pressed)
+        board.run(held_s)
+    assert board.modem.on == stays_on
+
+
 def locked(dialect="sim800", pin="9999", left=3, settings=WITH_PIN):
     board = board_with(dialect, settings, ready=False)
     board.modem.network.pin, board.modem.network.attempts_left = pin, left
@@ -145,6 +167,14 @@ def test_the_network_gives_the_time_when_nothing_else_does(dialect, zone):
     board.run_until(lambda: board.mode == "tracking", 90, 1)
     assert board.tracker.clock.source == "network"
     assert board.tracker.clock.now() == pytest.approx(board.rig.unix(), abs=2)
+
+
+@pytest.mark.parametrize(("dialect", "starts"), [("sim7600", 1), ("a7670", 2)])
+def test_an_lte_modem_has_network_time_from_the_factory_or_saves_it_unasked(dialect, starts):
+    board = board_with(dialect, NO_CLOCK, ready=False)
+    del board.modem.handlers["&W"]
+    board.run_until(lambda: board.mode == "tracking", 90, 1)
+    assert board.modem.starts == starts
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

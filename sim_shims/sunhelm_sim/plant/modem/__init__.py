@@ -17,7 +17,7 @@ if False:  # types only
 _FAULTS = ("mute", "babbling", "hung", "restart", "no_network", "no_data", "no_credit", "no_sim")
 CONDITIONS: tuple[str, ...] = ("normal",) + _FAULTS
 # Seconds: on the key to start, on the key to stop, and until the UART answers.
-_TIMES = {"sim800": (1.0, 1.0, 3), "sim7600": (0.5, 2.5, 14), "a7670": (0.05, 2.5, 10)}
+_TIMES = {"sim800": (1.0, 1.5, 3), "sim7600": (0.5, 2.5, 14), "a7670": (0.05, 2.5, 11.1)}
 _LONGEST_COMMAND = 556
 _BABBLE = (b"\r\nOK\r\n", b"\r\nERROR\r\n", b"\r\n> ", b"\r\nRING\r\n", b'\r\n+CMTI: "SM",1\r\n')
 
@@ -70,7 +70,7 @@ class Modem(Device):
     def _booted(self) -> None:
         self._awake = True
         if self.lte:  # a SIM800 that is still to learn the baud rate says nothing
-            self.notify("RDY")
+            self.notify("*ATREADY: 1" if self.settings["type"] == "a7670" else "RDY")
         self.network.boot()
 
     def _key_moved(self) -> None:

@@ -20,7 +20,7 @@ class Network:
         self.pin_entries = 0
         self.tells_time = True
         self.zone = round(modem.rig.scenario["plant"]["longitude"] / 15) * 4  # quarter-hours
-        self._saved_time_switch = 0
+        self._saved_time_switch = int(modem.settings["type"] == "sim7600")  # from the factory
         self._time_name = "+CTZU" if modem.lte else "+CLTS"
         modem.handlers.update(
             {
@@ -119,6 +119,8 @@ class Network:
             self._modem.reply("%s: %d" % (self._time_name, self._time_switch))
         else:
             self._time_switch = ("=0", "=1").index(rest)
+            if self._modem.lte:  # these need no &W
+                self.save()
             self._modem.reply()
 
     def _clock(self, _rest: str) -> None:
