@@ -33,6 +33,7 @@ class At:
         self.notices: dict[str, str] = {}  # the start of an unsolicited line: the last such line
         self.hex = ""  # the payload of the last reply
         self._partial = b""
+        self._prompted = False
         self._want = self._end = self._final = ""
         self._answer: str | None = None
 
@@ -43,7 +44,9 @@ class At:
             lines = (self._partial + data).split(b"\n")
             self._partial = lines.pop()[:_LONGEST_LINE]
             for line in lines:
-                if len(line) > 2:
+                if line[:1] == b">":  # a prompt, ended by an unsolicited line
+                    self._prompted = True
+                elif len(line) > 2:
                     try:
                         self._take(line.decode().strip())
                     except UnicodeError:
@@ -77,15 +80,17 @@ class At:
             if self.lost:
                 raise OSError("the modem does not answer")
             self._want, self._end, self._final = want or "\n", end, ""
-            self._answer, self.hex = None, ""
+            self._answer, self.hex, self._prompted = None, "", False
             unsent = ("AT%s\r" % text).encode()
             deadline = ticks_add(ticks_ms(), int(seconds * 1000))
             try:
                 while not self._final:
                     if self.lost or ticks_diff(deadline, ticks_ms()) < 0:
                         raise OSError("the modem does not answer")
-                    if data and self._partial[:1] == b">":
-                        unsent, data, self._partial = unsent + data, b"", b""
+                    if self._partial[:1] == b">":
+                        self._prompted, self._partial = True, b""
+                    if self._prompted:
+                        unsent, data = unsent + data, b""
                     if unsent:
                         unsent = unsent[self._write(unsent) :]
                     await asyncio.sleep_ms(_POLL_MS)

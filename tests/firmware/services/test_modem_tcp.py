@@ -184,3 +184,12 @@ def test_an_alarm_gets_past_tcp_that_never_rests(dialect, fault, limit, port, fi
     took = board.run_until(lambda: texts(board), limit, 0.5)
     figures(seconds=took)
     assert "stall1" in texts(board)[0]
+
+
+@BOTH
+def test_a_prompt_with_an_unsolicited_line_right_behind_it_is_seen(dialect, port):
+    board = board_with(dialect)
+    board.modem.after_prompt = "+CTZV: +8,1"
+    assert finish(board, echo(board, finish(board, dial(board, port)), PAYLOAD)) == PAYLOAD
+    jam(board)
+    board.run_until(lambda: texts(board), 15, 0.5)

@@ -36,6 +36,7 @@ class Modem(Device):
         self._pressed_at: int | None = None
         self.condition = "normal"
         self.chatty = False  # put an unsolicited line before every line of every reply
+        self.after_prompt = ""  # an unsolicited line that slips out right behind every prompt
         self.starts = self._life = 0
         self._babbling = False
         self.handlers: dict[str, Callable[[str], object]] = {
@@ -149,6 +150,8 @@ class Modem(Device):
     def prompt(self, count: int, then: "Callable[[bytes], object]") -> None:
         """Take `count` bytes; with 0, take all up to Ctrl-Z, unless Escape comes first."""
         self.write("\r\n>" if self.lte and count else "\r\n> ")
+        if self.after_prompt:
+            self.notify(self.after_prompt)
         self._prompted = count, then
 
     def _hear(self, data: bytes) -> None:
