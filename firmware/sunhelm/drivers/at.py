@@ -70,7 +70,7 @@ class At:
                 self._final = line
 
     async def command(
-        self, text: str, want: str = "", seconds: float = 5, end: str = "OK", data: bytes = b""
+        self, text: str, want: str = "", seconds: float = 10, end: str = "OK", data: bytes = b""
     ) -> "Any":
         """Send AT<text>, and `data` at its prompt. Return the rest of the line that starts with
         `want`, or None. Raise Refused for an error, and OSError for no reply."""

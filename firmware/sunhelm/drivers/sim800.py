@@ -1,4 +1,4 @@
-"""The dialect of SIMCom's SIM800 family (2G). Time limits are the manual's maxima."""
+"""The dialect of SIMCom's SIM800 family (2G). Time limits are the manual's maxima, plus 5 s."""
 
 if False:  # types only
     from typing import Any
@@ -13,14 +13,14 @@ CLOSE, CLOSE_END = "+CIPCLOSE=0,1", "0, CLOSE OK"
 
 
 async def go_online(dial: "Any", settings: "Any") -> None:
-    await dial.command("+CIPSHUT", 65, "SHUT OK")
+    await dial.command("+CIPSHUT", 70, "SHUT OK")
     # Quick send, because a plain one holds the modem until the peer acknowledges: up to 645 s.
     for text in ("+CIPMUX=1", "+CIPQSEND=1", "+CIPRXGET=1"):
         await dial.command(text)
     await dial.command('+CSTT="%s","%s","%s"' % (settings.apn, settings.user, settings.password))
-    await dial.command("+CIICR", 85)
+    await dial.command("+CIICR", 90)
     await dial.command("+CIFSR;E0")  # alone, CIFSR ends without OK
 
 
 async def connect(dial: "Any", host: str, port: int) -> None:
-    await dial.start('+CIPSTART=0,"TCP","%s",%d' % (host, port), "0, CONNECT", " OK", 75)
+    await dial.start('+CIPSTART=0,"TCP","%s",%d' % (host, port), "0, CONNECT", " OK", 80)

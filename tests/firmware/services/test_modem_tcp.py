@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from modems import DIALECTS, board_with, jam, texts, until_ready
+from modems import DIALECTS, board_with, is_ready, jam, texts, until_ready
 
 # Every byte value, and what the modem itself would say.
 PAYLOAD = (
@@ -193,3 +193,20 @@ def test_a_prompt_with_an_unsolicited_line_right_behind_it_is_seen(dialect, port
     assert finish(board, echo(board, finish(board, dial(board, port)), PAYLOAD)) == PAYLOAD
     jam(board)
     board.run_until(lambda: texts(board), 15, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "name", "seconds"),
+    [("a7670", name, 9) for name in ("+CSQ", "+CIPRXGET", "+CIPCLOSE")]
+    + [("sim800", "+CIPSHUT", 65), ("sim800", "+CIICR", 85)],
+)
+def test_a_command_may_take_as_long_as_its_manual_allows(dialect, name, seconds, port):
+    board = board_with(dialect)
+    modem, handler = board.modem, board.modem.handlers[name]
+    modem.handlers[name] = lambda rest: modem.after(seconds, lambda: handler(rest))
+    ready_at = board.tracker.parts["modem"].ready_at
+    stream = finish(board, dial(board, port), 120)
+    assert not isinstance(stream, OSError)
+    finish(board, stream.close())
+    board.run(60)
+    assert is_ready(board) and board.tracker.parts["modem"].ready_at == ready_at

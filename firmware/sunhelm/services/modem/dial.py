@@ -25,7 +25,7 @@ class _Dial:
         if not self._modem.ready():
             raise OSError("the modem left the network")
 
-    async def command(self, text: str, seconds: int = 5, end: str = "OK") -> None:
+    async def command(self, text: str, seconds: int = 10, end: str = "OK") -> None:
         while self._modem.urgent:
             await asyncio.sleep_ms(_POLL_MS)
         self._check()

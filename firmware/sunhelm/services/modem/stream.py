@@ -19,7 +19,7 @@ class Stream:
     def __init__(self, modem: "Modem", dialect: "Any") -> None:
         self._modem, self._at = modem, modem.at
         self._sent, self._closed = dialect.SENT, dialect.CLOSED
-        self._close = dialect.CLOSE, "", 5, dialect.CLOSE_END
+        self._close = dialect.CLOSE, "", 10, dialect.CLOSE_END
         self._broken = False
         self._held = 0  # bytes that the modem is known to hold
         self._asked_at = modem.tracker.clock.uptime
