@@ -95,6 +95,28 @@ def test_a_sim800_needs_a_second_and_a_half_on_the_key_to_stop(held_s, stays_on)
     assert board.modem.on == stays_on
 
 
+@pytest.mark.parametrize(("level", "dbm"), [(0, -113), (31, -51), (32, None), (199, None)])
+def test_only_levels_up_to_31_are_a_signal_in_dbm(level, dbm):
+    board = board_with("sim7600")
+    board.modem.handlers["+CSQ"] = lambda _: board.modem.reply(f"+CSQ: {level},99")
+    board.run(35)
+    assert board.tracker.parts["modem"].signal == dbm
+
+
+@pytest.mark.parametrize("answer", ["lost", "refused"])
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_the_key_follows_a_restart_command_only_if_that_was_refused(dialect, answer):
+    board = board_with(dialect)
+    modem, presses = board.modem, []
+    modem.handlers["+CFUN"] = lambda _: (
+        modem.become("restart") if answer == "lost" else modem.fail()
+    )
+    board.rig.circuit.role("modem_power").listeners.append(lambda: presses.append(board.seconds))
+    board.event("modem no_network")
+    board.run(800)
+    assert (modem.starts, modem.on, bool(presses)) == (2, True, answer == "refused")
+
+
 def locked(dialect="sim800", pin="9999", left=3, settings=WITH_PIN):
     board = board_with(dialect, settings, ready=False)
     board.modem.network.pin, board.modem.network.attempts_left = pin, left

@@ -67,7 +67,8 @@ class Modem:
     async def _watch(self) -> None:
         while await self.registered():
             quality = (await self.at.command("+CSQ", "+CSQ:") or "").split(",")[0]
-            self.signal = 2 * int(quality) - 113 if quality.isdigit() and quality != "99" else None
+            level = int(quality) if quality.isdigit() else 99
+            self.signal = 2 * level - 113 if level < 32 else None  # the rest is on other scales
             if self.tracker.clock.now() is None:
                 await borrow("services.modem.clock").fetch(self)
             forget("dates")  # which the borrowed parts leave behind

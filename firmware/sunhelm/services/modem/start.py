@@ -112,9 +112,15 @@ class _Starter:
         return self._time_switched_on
 
     async def _restart(self) -> bool:
-        await self._at.command("+CFUN=1,1", "", 10)
+        # Noted first: the OK may be lost, and the key must not stop a modem that is starting.
+        before = self._restarted_at, self._press_at
         self._restarted_at = self._clock.uptime
         self._press_at = self._restarted_at + 2 * self._dialect.BOOT_S
+        try:
+            await self._at.command("+CFUN=1,1")
+        except Refused:
+            self._restarted_at, self._press_at = before  # it is left to the key
+            raise
         await self._modem.pause(3000)
         return False
 
