@@ -14,16 +14,29 @@ CLOSED = ("+IPCLOSE: 0", "+CIPEVENT")
 CLOSE, CLOSE_END = "+CIPCLOSE=0", "OK"
 
 
+async def log_in(at: "Any", settings: "Any") -> bool:
+    """LTE uses the access point to register, and the modem saves it. Return False if refused."""
+    texts = ['+CGDCONT=1,"IP","%s"' % settings.apn] if settings.apn else []
+    if settings.user:  # PAP; these modems take the password first
+        texts.append('+CGAUTH=1,1,"%s","%s"' % (settings.password, settings.user))
+    else:
+        texts.append("+CGAUTH=1,0")
+    taken = True
+    for text in texts:
+        try:
+            await at.command(text)
+        except Refused:
+            taken = False  # what it has saved may do
+    return taken
+
+
 async def go_online(dial: "Any", settings: "Any") -> None:
     for text, result in ((CLOSE, "+CIPCLOSE: 0,"), ("+NETCLOSE", "+NETCLOSE: ")):
         try:
             await dial.start(text, result, "0", 20)
         except Refused:
             pass  # it was not open
-    if settings.apn:
-        await dial.command('+CGDCONT=1,"IP","%s"' % settings.apn)
-    if settings.user:  # PAP; these modems take the password first
-        await dial.command('+CGAUTH=1,1,"%s","%s"' % (settings.password, settings.user))
+    await log_in(dial, settings)
     await dial.start("+NETOPEN", "+NETOPEN: ", "0", 120)
     await dial.command("+CIPRXGET=1")
 

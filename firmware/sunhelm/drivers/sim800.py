@@ -12,6 +12,10 @@ CLOSED = ("0, CLOSED", "+PDP: DEACT")
 CLOSE, CLOSE_END = "+CIPCLOSE=0,1", "0, CLOSE OK"
 
 
+async def log_in(_at: "Any", _settings: "Any") -> bool:
+    return True  # 2G registers without an access point
+
+
 async def go_online(dial: "Any", settings: "Any") -> None:
     await dial.command("+CIPSHUT", 70, "SHUT OK")
     # Quick send, because a plain one holds the modem until the peer acknowledges: up to 645 s.

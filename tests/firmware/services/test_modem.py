@@ -117,6 +117,30 @@ def test_the_key_follows_a_restart_command_only_if_that_was_refused(dialect, ans
     assert (modem.starts, modem.on, bool(presses)) == (2, True, answer == "refused")
 
 
+@pytest.mark.parametrize("user", ["", "field"])
+@pytest.mark.parametrize("dialect", DIALECTS[1:])
+def test_a_wrong_saved_login_is_replaced_before_registering(dialect, user):
+    login = {"modem.apn": "iot.example", "modem.user": user, "modem.password": user and "secret"}
+    board = board_with(dialect, login, ready=False)
+    board.modem.network.checks_login = True
+    board.modem.data.login = ["old.example", "someone", "else"]
+    until_ready(board, 60)
+    board.event("modem restart")
+    assert board.modem.data.login == list(login.values())
+
+
+def test_a_login_that_is_refused_is_offered_again_and_bars_nothing_by_itself():
+    board = board_with("a7670", {"modem.apn": "iot.example"}, ready=False)
+    modem = board.modem
+    modem.network.checks_login = True
+    context = modem.handlers.pop("+CGDCONT")
+    del modem.handlers["+CGAUTH"]
+    board.run(200)
+    assert board.tracker.alarms.active == {"modem": "no network"}
+    modem.handlers["+CGDCONT"] = context
+    until_ready(board, 30)
+
+
 def locked(dialect="sim800", pin="9999", left=3, settings=WITH_PIN):
     board = board_with(dialect, settings, ready=False)
     board.modem.network.pin, board.modem.network.attempts_left = pin, left

@@ -82,7 +82,10 @@ class _Starter:
         at.echoing = False
         await at.command("+CMEE=1")
         sim = borrow("services.modem.sim").Sim(modem)
+        logged_in = False
         while self._clock.uptime - self._restarted_at < _RESTART_S:
+            # A modem may refuse this until its SIM is ready.
+            logged_in = logged_in or await self._dialect.log_in(at, modem.settings)
             unlocked = await sim.unlock()
             if unlocked and await self._registered():
                 return True

@@ -71,7 +71,8 @@ def declare() -> "Iterator[Setting]":
                   "The level on modem_power that presses the modem's power key.", True)
     yield _Text("modem.pin", 16, _sim_pin, "4 to 8 digits", "The SIM's PIN, if it has one.")
     form = "ASCII text of up to %d characters, without quotes or backslashes"
-    yield _Text("modem.apn", 63, _plain, form % 63, "The operator's access point, for MQTT.")
+    yield _Text("modem.apn", 63, _plain, form % 63,
+                "The operator's access point. MQTT needs it, and on LTE so may SMS.")
     yield _Text("modem.user", 32, _plain, form % 32, "The access point's user name, if any.")
     yield _Text("modem.password", 32, _plain, form % 32, "The access point's password, if any.")
     yield _Text("sms.numbers", 160, _numbers,

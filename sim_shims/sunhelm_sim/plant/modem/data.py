@@ -26,13 +26,13 @@ class _Data:
         self._modem = modem
         self.carried = 0  # payload bytes, both ways
         self._connection: Any = None
+        self.login = ["", "", ""]  # access point, user, password; LTE modems save it
         modem.handlers.update({"+CIPSEND": self._send, "+CIPRXGET": self._read})
 
     def reset(self) -> None:
         self._hang_up()
         self._online = self._manual = False
         self._buffer = b""
-        self._login = ["", "", ""]  # access point, user, password
 
     def drop(self) -> None:
         """The network has ended the packet service."""
@@ -46,11 +46,13 @@ class _Data:
             self._connection.close()
         self._connection = None
 
+    def login_is_right(self) -> bool:
+        apn, user, password = [self._modem.settings[name] for name in ("apn", "user", "password")]
+        return self.login == [apn, user, password if user else self.login[2]]
+
     def _admitted(self) -> bool:
         modem = self._modem
-        wanted = [modem.settings[name] for name in ("apn", "user", "password")]
-        right = self._login[: 3 if wanted[1] else 1] == wanted[: 3 if wanted[1] else 1]
-        return right and modem.network.registered and modem.condition != "no_data"
+        return self.login_is_right() and modem.network.registered and modem.condition != "no_data"
 
     def _connect(self, host: str, port: int) -> bool:
         rig = self._modem.rig
@@ -174,7 +176,7 @@ class Sim800Data(_Data):
 
     def _start_task(self, rest: str) -> None:
         self._step("INITIAL", "START")
-        self._login = rest[2:-1].split('","')
+        self.login = rest[2:-1].split('","')
         self._modem.reply()
 
     def _activate(self, _rest: str) -> None:
@@ -238,12 +240,19 @@ class LteData(_Data):
         )
 
     def _context(self, rest: str) -> None:
-        self._login[0] = _fields(rest)[2]
-        self._modem.reply()
+        self.login[0] = _fields(rest)[2]
+        self._login_changed()
 
     def _authenticate(self, rest: str) -> None:
-        self._login[2], self._login[1] = rest[rest.index('"') + 1 : -1].split('","')
+        if rest == "=1,0":
+            self.login[1:] = ["", ""]
+        else:
+            self.login[2], self.login[1] = rest[rest.index('"') + 1 : -1].split('","')
+        self._login_changed()
+
+    def _login_changed(self) -> None:
         self._modem.reply()
+        self._modem.network.review()
 
     def _activate(self, _rest: str) -> None:
         modem = self._modem

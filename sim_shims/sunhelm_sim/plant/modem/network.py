@@ -19,6 +19,7 @@ class Network:
         self.attempts_left = 3
         self.pin_entries = 0
         self.tells_time = True
+        self.checks_login = False  # the operator registers no LTE modem that has a wrong one
         self.zone = round(modem.rig.scenario["plant"]["longitude"] / 15) * 4  # quarter-hours
         self._saved_time_switch = int(modem.settings["type"] == "sim7600")  # from the factory
         self._time_name = "+CTZU" if modem.lte else "+CLTS"
@@ -37,6 +38,7 @@ class Network:
 
     def reset(self) -> None:
         self.registered = self._sim_read = self._unlocked = self._knows_time = False
+        self._denied = False
         self._time_switch, self._started_us = self._saved_time_switch, self._rig.timeline.now
 
     def save(self) -> None:
@@ -72,6 +74,9 @@ class Network:
     def _register(self) -> None:
         modem = self._modem
         if self.registered or not self._unlocked or modem.condition == "no_network":
+            return
+        self._denied = self.checks_login and modem.lte and not modem.data.login_is_right()
+        if self._denied:
             return
         self.registered = True
         self._knows_time |= self.tells_time and bool(self._time_switch)
@@ -110,7 +115,8 @@ class Network:
         if rest == "=0":
             self._modem.reply()
         elif rest == "?":
-            self._modem.reply("%s: 0,%d" % (name, 1 if self.registered else 2 * self._unlocked))
+            state = 1 if self.registered else 3 if self._denied else 2 * self._unlocked
+            self._modem.reply("%s: 0,%d" % (name, state))
         else:
             raise ValueError
 
