@@ -1,6 +1,7 @@
 """The modem's TCP, against a real echo server on loopback."""
 
 import contextlib
+import itertools
 import socket
 import threading
 
@@ -119,7 +120,7 @@ def test_a_fault_ends_the_stream_and_a_new_one_works_afterwards(dialect, fault, 
     assert isinstance(finish(board, echo(board, stream, b"lost"), 60), OSError)
     assert isinstance(finish(board, dial(board, port), 300), OSError)
     board.event("modem normal")
-    board.run(10)
+    board.run(120 if (dialect, fault) == ("sim800", "no_data") else 10)  # its back-off
     until_ready(board, 120)
     stream = finish(board, dial(board, port))
     assert finish(board, echo(board, stream, b"back")) == b"back"
@@ -210,3 +211,54 @@ def test_a_command_may_take_as_long_as_its_manual_allows(dialect, name, seconds,
     finish(board, stream.close())
     board.run(60)
     assert is_ready(board) and board.tracker.parts["modem"].ready_at == ready_at
+
+
+def keep_dialling(board, port):
+    """Dial every 10 s until it works. Return the times of the CIICRs, and the outcome."""
+    times, activate = [], board.modem.handlers["+CIICR"]
+    board.modem.handlers["+CIICR"] = lambda rest: (times.append(board.seconds), activate(rest))
+
+    async def persist():
+        while True:
+            with contextlib.suppress(OSError):
+                return await dial(board, port)
+            await board.rig.runtime.shims["asyncio"].sleep_ms(10_000)
+
+    return times, start(board, persist())
+
+
+def test_a_sim800_with_a_hung_data_service_tries_ever_less_often(port, figures):
+    board = board_with()
+    board.event("modem no_data")
+    times, outcome = keep_dialling(board, port)
+    board.run(2550)
+    rests = [later - earlier - 80 for earlier, later in itertools.pairwise(times)]  # CIICR: 80 s
+    assert rests == pytest.approx([120, 240, 480, 600, 600], abs=12)
+    figures(deaf_percent=100 * 80 / (80 + rests[-1]))
+    board.event("modem normal")
+    board.run_until(lambda: outcome, 700, 1)
+    board.event("modem no_data")
+    times, _ = keep_dialling(board, port)
+    board.run(300)
+    assert times[1] - times[0] - 80 == pytest.approx(120, abs=12)  # success starts it afresh
+
+
+def test_without_sms_a_sim800_does_not_hold_back(port):
+    board = board_with(settings={"sms.numbers": None})
+    board.modem.data.attached = False
+    board.event("modem no_data")
+    times, _ = keep_dialling(board, port)
+    board.run(110)
+    assert len(times) == 2
+
+
+@pytest.mark.parametrize(("attaches", "seconds"), [(True, 60), (False, 120)])
+def test_a_detached_sim800_dials_once_it_is_attached_or_after_two_minutes(attaches, seconds, port):
+    board = board_with()
+    board.modem.data.attached = False
+    began = board.seconds
+    times, outcome = keep_dialling(board, port)
+    board.run(55)
+    board.modem.data.attached = attaches
+    board.run_until(lambda: outcome, 90, 1)
+    assert times == [pytest.approx(began + seconds, abs=12)]

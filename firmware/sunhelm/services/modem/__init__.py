@@ -32,6 +32,7 @@ class Modem:
         self.signal: int | None = None  # dBm
         self.ready_at = 0
         self.online = False  # packet data is set up
+        self.redial = 0, 0  # dial.py's back-off: until when, and how long it last was
         self.stream: Any = None
         self.serve: Any = None  # the SMS link's turn
         self.urgent = False  # an SMS is due, so dialling must stand back

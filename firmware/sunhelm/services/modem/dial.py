@@ -12,6 +12,8 @@ if False:  # types only
 
 _LIMIT_MS = 290_000
 _POLL_MS = 200
+_FIRST_REST_S, _LONGEST_REST_S = 120, 600
+_NO_DATA = "the modem has no data service"  # one wording, so that MQTT logs an outage once
 _HOST = "abcdefghijklmnopqrstuvwxyz0123456789.-_"
 
 
@@ -25,11 +27,11 @@ class _Dial:
         if not self._modem.ready():
             raise OSError("the modem left the network")
 
-    async def command(self, text: str, seconds: int = 10, end: str = "OK") -> None:
+    async def command(self, text: str, seconds: int = 10, end: str = "OK", want: str = "") -> "Any":
         while self._modem.urgent:
             await asyncio.sleep_ms(_POLL_MS)
         self._check()
-        await self._modem.at.command(text, "", seconds, end)
+        return await self._modem.at.command(text, want, seconds, end)
 
     async def start(self, text: str, result: str, good: str, seconds: int) -> None:
         """Run a command whose result follows its OK. The modem is free for others meanwhile."""
@@ -48,6 +50,31 @@ class _Dial:
         finally:
             del at.notices[result]
 
+    async def _detached(self) -> bool:
+        try:
+            return bool(await self.command("+CGATT?", 80, "OK", "+CGATT:") == "0")
+        except Refused:
+            return False
+
+    async def _go_online_sparingly(self, dialect: "Any") -> None:
+        """A SIM800 is deaf to SMS while it tries, so it seldom tries what is likely to fail."""
+        modem, clock = self._modem, self._modem.tracker.clock
+        due, rest_s = modem.redial
+        if rest_s or await self._detached():
+            due = due or clock.uptime + _FIRST_REST_S  # only trying may attach it
+            modem.redial = due, rest_s
+            if clock.uptime < due:
+                await asyncio.sleep_ms(_POLL_MS)  # a caller that retries at once must not spin
+                raise Refused(_NO_DATA)
+        rest_s = min(_LONGEST_REST_S, 2 * rest_s or _FIRST_REST_S)
+        try:
+            await dialect.go_online(self, modem.settings)
+        except Refused:
+            raise Refused(_NO_DATA)
+        finally:
+            modem.redial = clock.uptime + rest_s, rest_s  # a time-out counts too
+        modem.redial = 0, 0
+
     async def open(self, host: str, port: int) -> "Any":
         modem = self._modem
         dialect = borrow(modem.dialect)
@@ -55,7 +82,10 @@ class _Dial:
             await modem.stream.close()
         online, modem.online = modem.online, False  # after any failure, start from the beginning
         if not online or modem.at.notices.get(dialect.CLOSED[1]):
-            await dialect.go_online(self, modem.settings)
+            if modem.serve and modem.settings.type == "sim800":
+                await self._go_online_sparingly(dialect)
+            else:
+                await dialect.go_online(self, modem.settings)
         stream = load("services.modem.stream").Stream(modem, dialect)
         await dialect.connect(self, host, port)
         modem.online, modem.stream = True, stream

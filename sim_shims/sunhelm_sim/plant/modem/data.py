@@ -141,8 +141,10 @@ class Sim800Data(_Data):
 
     def __init__(self, modem: "Modem") -> None:
         super().__init__(modem)
+        self.attached = True  # to the packet service; if not, a CIICR that works attaches it
         modem.handlers.update(
             {
+                "+CGATT": self._attachment,
                 "+CIPSHUT": self._shut,
                 "+CIPMUX": lambda rest: self._option("mux", rest),
                 "+CIPQSEND": lambda rest: self._option("quick", rest),
@@ -158,6 +160,11 @@ class Sim800Data(_Data):
         super().reset()
         self._state = "INITIAL"
         self._options: dict[str, bool] = {}
+
+    def _attachment(self, rest: str) -> None:
+        if rest != "?":
+            raise ValueError
+        self._modem.reply("+CGATT: %d" % (self.attached and self._modem.network.registered))
 
     def _step(self, before: str, after: str) -> None:
         if self._state != before:
@@ -183,6 +190,7 @@ class Sim800Data(_Data):
         self._step("START", "GPRSACT")
         self._online = self._admitted()
         if self._online:
+            self.attached = True
             self._modem.reply(seconds=2)
         else:
             self._modem.reply(self.DROPPED, end="ERROR", seconds=80)

@@ -50,3 +50,17 @@ def test_a_sick_modem_delays_no_stow_and_loses_no_alarm(peer, dialect, fault, fi
     board.run(180)
     eventually(lambda: ("raised", "stall1") in peer.alarms())
     assert not board.rig.watchdog_resets and "task" not in board.alarms
+
+
+def test_a_hung_data_service_spares_the_sms_and_mqtt_gets_the_alarm_afterwards(peer):
+    board = peer.board({"modem.type": "sim800", "sms.numbers": OWNER}, board="pico", settle=JAM_S)
+    board.event("modem no_data")
+    board.run(700)
+    assert "".join(board.rig.log()).count("no data service") == 1
+    board.event("jam 1")
+    board.event("wind 25")
+    board.run(15)
+    assert any("stall1" in sms["text"] for sms in board.plant.devices["modem"].messages.sent)
+    board.event("modem normal")
+    board.run_until(lambda: connected(board), 660, 1)
+    eventually(lambda: ("raised", "stall1") in peer.alarms(), board)
