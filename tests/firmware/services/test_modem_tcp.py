@@ -17,7 +17,12 @@ BOTH = pytest.mark.parametrize("dialect", DIALECTS[:2])
 
 
 @pytest.fixture
-def port():
+def hung_up():
+    return threading.Event()
+
+
+@pytest.fixture
+def port(hung_up):
     """Echoes, and hangs up after echoing `bye`."""
 
     def serve():
@@ -28,6 +33,7 @@ def port():
                         client.sendall(data)
                         if data == b"bye":
                             break
+                hung_up.set()
 
     with socket.create_server(("127.0.0.1", 0)) as server:
         threading.Thread(target=serve, daemon=True).start()
@@ -85,10 +91,11 @@ def test_every_byte_comes_back_through_unsolicited_lines(dialect, baud, port):
 
 
 @BOTH
-def test_the_last_bytes_before_a_hang_up_arrive_and_it_can_dial_again(dialect, port):
+def test_the_last_bytes_before_a_hang_up_arrive_and_it_can_dial_again(dialect, port, hung_up):
     board = board_with(dialect)
     old = finish(board, dial(board, port))
     finish(board, old.send(b"bye"))
+    assert hung_up.wait(10)  # or simulated time outruns the server's thread
     board.run(3)
     assert finish(board, old.receive(100)) == b"bye"
     assert isinstance(finish(board, old.receive(100)), OSError)
