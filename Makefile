@@ -38,6 +38,7 @@ bench: $(READY)  ## Time the simulator; with UF2=image, the firmware on an emula
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[pico]"
 	$(BIN)/python host_tools/benchmarks/chip.py
 	$(if $(UF2),$(BIN)/python host_tools/benchmarks/chip.py "$(UF2)")
+	$(if $(UF2),$(BIN)/python host_tools/benchmarks/tour.py "$(UF2)")
 
 papers: $(READY)  ## Rewrite the table and the figure in docs/methods.md
 	$(BIN)/python host_tools/benchmarks/papers.py

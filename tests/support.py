@@ -16,16 +16,14 @@ ROOT = Path(__file__).parent.parent
 MORNING = "2026-06-21T09:00"  # the examples' sun is then 45 degrees to the east
 
 
-def _site(example, settings):
+def site(example, settings):
     pairs = (settings or {}).items()
     return load_site(example, [f"{key}={'' if value is None else value}" for key, value in pairs])
 
 
 def scenario(settings=None, example="single-axis", start=MORNING, board="pico_w", **options):
     """`settings` override the example's; None unsets one."""
-    return make_scenario(
-        _site(example, settings), load_board(board), parse_moment(start), **options
-    )
+    return make_scenario(site(example, settings), load_board(board), parse_moment(start), **options)
 
 
 def bench(settings=None, settle=10, single=False, **options):
@@ -39,7 +37,7 @@ def simulate(settings=None, example="single-axis", runtime="cpython", **options)
     """Return the trace as arrays with pvlib's truth beside it, and the plant's totals."""
     made, rows = scenario(settings, example, **options), []
     totals = run_scenario(made, runtime, rows.append)
-    return judge(rows, _site(example, settings).settings, made["plant"]), totals
+    return judge(rows, site(example, settings).settings, made["plant"]), totals
 
 
 @functools.cache

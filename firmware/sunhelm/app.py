@@ -210,7 +210,7 @@ def run(errand: "Any" = None) -> None:
 def _run_once(errand: "Any") -> str:
     global current
     tracker = current = Tracker()
-    gc.threshold(24_000)  # collect early, or lasting objects end up strewn over the whole heap
+    gc.threshold(36_000)  # collect early, or lasting objects end up strewn over the whole heap
     try:
         guard.stop_countdown()
         asyncio.new_event_loop()

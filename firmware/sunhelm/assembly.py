@@ -1,5 +1,7 @@
 """Building the controller from the board and the settings. Dropped from RAM once it has run."""
 
+import sys
+
 from sunhelm.control.stow import Stow
 from sunhelm.control.supervisor import Supervisor
 from sunhelm.control.wind import Wind
@@ -13,6 +15,9 @@ if False:  # types only
     from typing import Any
 
     from sunhelm.app import Tracker
+
+_LINKS = ("modem", "sms", "mqtt", "wifi", "modbus")
+_UNUSED = (("stream", "Server open_connection start_server"), ("event", "ThreadSafeFlag"))
 
 
 def _protective_parts(settings: "Any") -> "Iterator[tuple[str, Any]]":
@@ -35,20 +40,25 @@ def _optional_parts(settings: "Any") -> "Iterator[tuple[str, Any]]":
     yield "services.led", settings.panel.led
 
 
-def _links(settings: "Any") -> "Iterator[tuple[str, Any]]":
-    modem = settings.modem.type != "none"
-    yield "links.outbox", (modem and settings.sms.numbers) or settings.mqtt.host
+def _links(settings: "Any", unsound: "list[str]") -> "Iterator[tuple[str, Any]]":
+    modem = settings.modem.type != "none" and "modem" not in unsound
+    sms = modem and settings.sms.numbers and "sms" not in unsound
+    mqtt = settings.mqtt.host and "mqtt" not in unsound and "wifi" not in unsound
+    yield "links.outbox", sms or mqtt
     yield "services.modem", modem
-    yield "links.sms", modem and settings.sms.numbers
-    yield "links.mqtt.link", settings.mqtt.host
-    yield "links.modbus.server", settings.modbus.address
+    yield "links.sms", sms
+    yield "links.mqtt.link", mqtt
+    yield "links.modbus.server", settings.modbus.address and "modbus" not in unsound
 
 
 def assemble(tracker: "Tracker", errand: "Any") -> None:
     recall = borrow("recall")
     tracker.board = Board()
     keeper = tracker.keeper = Keeper(tracker)
-    mistake, needs = _load_settings(tracker)
+    problems, needs = _load_settings(tracker)
+    # Each problem starts with its key. One in a link's settings must not cost the mount its stow.
+    groups = [problem.split(".")[0] for problem in problems]
+    mistake = ([text for text, group in zip(problems, groups) if group not in _LINKS] + [""])[0]
     settings = tracker.settings
     tracker.stow, tracker.wind = Stow(settings), Wind(settings.wind)
     supervisor = Supervisor(settings, tracker.stow, tracker.log.add, tracker.clock.uptime)
@@ -80,7 +90,7 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
             tracker.chores.append(tracker.ready_strategy)
         # Safe mode should tell someone, but gives up the links too if it then fails again.
         if not supervisor.safe_mode or keeper.notes["failed_boots"] == recall.SAFE_AFTER:
-            _attach(tracker, _links(settings))
+            _attach(tracker, _links(settings, groups))
     for chore in tracker.chores:  # so that the first plan, and whoever asks, has the time
         for _ in chore():
             pass
@@ -93,6 +103,16 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
         tracker.add_task("errand", lambda _expect: errand(tracker), True)
     else:
         load("links.console").attach(tracker)
+    _spare_asyncio()
+
+
+def _spare_asyncio() -> None:
+    """Drop what came with the parts of asyncio that are used. Asking for it loads it afresh."""
+    for name, unused in _UNUSED:
+        module = sys.modules.pop("asyncio." + name, None)
+        for member in unused.split():
+            if hasattr(module, member):
+                setattr(module, member, None)
 
 
 def _attach(tracker: "Tracker", parts: "Iterator[tuple[str, Any]]") -> None:
@@ -102,8 +122,8 @@ def _attach(tracker: "Tracker", parts: "Iterator[tuple[str, Any]]") -> None:
             load(name).attach(tracker)
 
 
-def _load_settings(tracker: "Tracker") -> tuple[str, str]:
-    """Return the first mistake in the settings, and what they still lack."""
+def _load_settings(tracker: "Tracker") -> tuple[list[str], str]:
+    """Return the mistakes in the settings, and what they still lack."""
     store = load("store.settings")
     record, values = store.read()
     settings, problems = store.resolve(values, store.gps_latitude(tracker), True)
@@ -123,7 +143,7 @@ def _load_settings(tracker: "Tracker") -> tuple[str, str]:
         del settings.axis2
     tracker.alarms.set("settings", bool(problems), problems[0] if problems else "")
     advice = "`commission`" if settings.axes else "`setup`"
-    return problems[0] if problems else "", missing and "needs %s: type %s" % (missing, advice)
+    return problems, missing and "needs %s: type %s" % (missing, advice)
 
 
 def _axis(tracker: "Tracker", number: int, recall: "Any") -> "Any":

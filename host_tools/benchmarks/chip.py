@@ -1,21 +1,19 @@
-"""Time and memory on an emulated RP2040 at 125 MHz, and the simulator's own speed.
+"""The time that each part takes on an emulated RP2040 at 125 MHz, and the simulator's own speed.
 
 python host_tools/benchmarks/chip.py [IMAGE.uf2]
 """
 
-import json
 import resource
 import sys
 import time
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from sunhelm.motion.position import fingerprint
 from sunhelm_host import image
 from sunhelm_host.boards import load_board
-from sunhelm_host.emulator.pico import PROMPT, EmulatedPico
+from sunhelm_host.emulator.pico import EmulatedPico
 from sunhelm_host.runner import run_scenario
 from sunhelm_host.scenario import make_scenario, parse_moment
 from sunhelm_host.scoring import Scorer
@@ -25,9 +23,6 @@ from sunhelm_sim.plant.gps import fix_sentences, sentence
 NOW = 1_782_032_400
 PROBES = Path(__file__).parent / "on_chip" / "probes.py"
 PINS = load_board("pico")["pins"]
-# Two UARTs serve the modem and RS485, so the time comes from the DS3231.
-EVERY_LINK = ["gps.enabled=false", "modbus.address=1", "modbus.port=1", "modem.type=sim800"]
-EVERY_LINK += ["modem.apn=internet", "sms.numbers=+12025550100", "mqtt.host=127.0.0.1"]
 
 
 def one_second(unix: int) -> bytes:
@@ -38,15 +33,14 @@ def one_second(unix: int) -> bytes:
     return fix_sentences(unix, 40.4, -3.7) + b"".join(more)
 
 
-def _board(uf2: str, overrides: list[str], script: bool = False) -> EmulatedPico:
-    site = load_site("single-axis", overrides)
+def _board(uf2: str) -> EmulatedPico:
+    site = load_site("single-axis")
     files = image.build(site.values, load_board("pico"))
     axis = site.settings.axis1  # it stands on the sun, as after a reset in service
     state = {"version": 1, "axes": [[-44.1 - axis.switch_min, 0, 0, fingerprint(axis)]]}
     files |= {path: text.encode() for path, text in image.record_files("state", state).items()}
-    if script:
-        del files["/main.py"]
-        files["/probes.mpy"] = image.compiled_module("probes.py", PROBES.read_text("utf-8"))
+    del files["/main.py"]
+    files["/probes.mpy"] = image.compiled_module("probes.py", PROBES.read_text("utf-8"))
     pico = EmulatedPico(uf2, files)
     for role in ("limit1_min", "limit1_max"):
         pico.set_pin(PINS[role], False)
@@ -58,34 +52,15 @@ def _send_fixes(pico: EmulatedPico, second: int = 0) -> None:
     pico.after(1, lambda: _send_fixes(pico, second + 1))
 
 
-def _heap(pico: EmulatedPico) -> int:
-    return json.loads(pico.console("status json"))["heap_used"]
-
-
 def timings(uf2: str) -> Iterator[tuple[str, Any]]:
-    pico = _board(uf2, [], True)
+    pico = _board(uf2)
+    yield "flash_kb", sum(-(-len(data) // 4096) * 4 for data in pico.files().values())
     pico.run(0.3)
     figures = pico.evaluate(f"import probes; probes.parts({one_second(NOW)!r})")
     yield from sorted(figures.items())
     yield "noaa_over_sun", round(figures["noaa_us"] / figures["sun_us"], 1)
     _send_fixes(pico)
     yield from sorted(pico.evaluate("probes.running(8, 10)", 30).items())
-
-
-def memory(uf2: str) -> Iterator[tuple[str, Any]]:
-    pico = _board(uf2, [])
-    pico.expect(PROMPT)
-    yield "reset_to_control_s", round(pico.seconds, 2)
-    yield "flash_kb", sum(-(-len(data) // 4096) * 4 for data in pico.files().values())
-    yield "heap_after_boot", _heap(pico)
-    _send_fixes(pico)
-    pico.run(3)
-    yield "heap_hearing_gps", _heap(pico)
-    pico.run(5)
-    yield "heap_tracking", _heap(pico)
-    pico = _board(uf2, EVERY_LINK)
-    pico.expect(PROMPT)
-    yield "heap_every_link", _heap(pico)
 
 
 def on_pc() -> dict[str, Any]:
@@ -100,6 +75,6 @@ def on_pc() -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    found = chain(timings(sys.argv[1]), memory(sys.argv[1])) if sys.argv[1:] else on_pc().items()
+    found = timings(sys.argv[1]) if sys.argv[1:] else on_pc().items()
     for name, value in found:
         print(f"{name:24}{value}", flush=True)

@@ -28,8 +28,8 @@ OWNER = "+12025550100"
 EVERY_LINK = ["gps.enabled=false", "modbus.address=1", "modbus.port=1", "modem.type=sim800"]
 EVERY_LINK += ["modem.apn=internet", f"sms.numbers={OWNER}", "sms.pin=2468", "mqtt.id=row1"]
 EVERY_LINK += ["mqtt.host=127.0.0.1"]
-COMMANDS = ("status", "help", "help wind.stow_speed", "help stall1", "alarms", "log 100", "get all")
-COMMANDS += ("get wind.stow_sped", "set wind.stow_speed 17", "stpo", "goto -44", "auto", "time")
+COMMANDS = ["status", "help", "help wind.stow_speed", "help stall1", "alarms", "log 100", "get all"]
+COMMANDS += ["get wind.stow_sped", "set wind.stow_speed 17", "stpo", "goto -44", "auto", "time"]
 Stage = tuple[str, Callable[[], object]]
 
 
@@ -55,7 +55,7 @@ def _befall(pico: PicoOnPlant, event: str, seconds: float) -> Stage:
 
 def _typing(pico: PicoOnPlant, *lines: str) -> Iterator[Stage]:
     for line in lines:
-        yield line, lambda line=line: (pico.console(line), pico.run(0.6))  # type: ignore
+        yield line, lambda line=line: (pico.console(line, 60), pico.run(0.6))  # type: ignore
 
 
 def _single_axis(pico: PicoOnPlant, _port: int) -> Iterator[Stage]:
@@ -64,7 +64,8 @@ def _single_axis(pico: PicoOnPlant, _port: int) -> Iterator[Stage]:
     yield "tracking", lambda: pico.run(120)
     yield from _typing(pico, *COMMANDS)
     yield "setup", lambda: pico.console("setup" + "\r" * 9 + "cancel", 30)
-    yield from _typing(pico, "time 2026-06-21T23:59:50Z")
+    yield "commission", lambda: pico.console("commission\r\rcancel", 30)
+    yield from _typing(pico, "auto", "home", "time 2026-06-21T23:59:50Z")
     yield "midnight", lambda: pico.run(15)
     yield _befall(pico, "wind 25", 6)
     yield _befall(pico, "jam 1", 4)
@@ -91,6 +92,8 @@ def _every_link(pico: PicoOnPlant, port: int) -> Iterator[Stage]:
     yield _befall(pico, f"sms {OWNER} 2468 status", 15)
     yield "tracking", lambda: pico.run(60)
     yield from _typing(pico, *COMMANDS)
+    yield from _typing(pico, "time 2026-06-21T23:59:50Z")
+    yield "midnight", lambda: pico.run(15)
     yield "Modbus stow", lambda: modbus(6, address_of("Stow"), 1)
     yield _befall(pico, "jam 1", 20)
 
@@ -98,7 +101,10 @@ def _every_link(pico: PicoOnPlant, port: int) -> Iterator[Stage]:
 def _concentrator(pico: PicoOnPlant, _port: int) -> Iterator[Stage]:
     yield "start", lambda: pico.run(50)
     yield "tracking", lambda: pico.run(120)
-    yield from _typing(pico, "status", "sight", "model", "model fit")
+    yield from _typing(pico, "status", "stop")
+    for hour in range(8, 17):  # of a mount that stands still: the fit does its work, and refuses
+        yield from _typing(pico, f"time 2026-06-21T{hour:02}:00:00Z", "sight")
+    yield from _typing(pico, "model fit", "auto")
     yield _befall(pico, "wind 25", 6)
 
 

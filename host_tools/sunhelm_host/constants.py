@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from collections.abc import Iterator
 from typing import TypeGuard
 
 _ONE_BYTE_NAMES = 124  # an instruction takes two bytes for any later name of its module
@@ -54,11 +55,31 @@ def _is_short_words(node: ast.expr) -> bool:
     return len(words) > 1 and all(isinstance(word, str) and word.islower() for word in words)
 
 
+def _run(node: ast.AST) -> Iterator[ast.AST]:
+    """Walk, leaving out annotations, which the compiler drops."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if child not in (getattr(node, "annotation", None), getattr(node, "returns", None)):
+            yield from _run(child)
+
+
+def _stored_names(function: ast.FunctionDef | ast.AsyncFunctionDef) -> list[str]:
+    """The names that its bytecode holds: of attributes, globals and parameters."""
+    nodes = [node for part in (*function.args.args, *function.body) for node in _run(part)]
+    parameters = [node.arg for node in nodes if isinstance(node, ast.arg)]
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+    local = {*parameters, *(name.id for name in names if isinstance(name.ctx, ast.Store))}
+    attributes = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
+    return attributes + parameters + [name.id for name in names if name.id not in local]
+
+
 def tighten(tree: ast.Module) -> None:
     """Shave the bytecode and the classes of a module that stays in RAM."""
     functions = [n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef)]
-    uses = Counter(n.attr for f in functions for n in ast.walk(f) if isinstance(n, ast.Attribute))
-    if len(uses) > _ONE_BYTE_NAMES // 2:
+    uses = Counter(name for function in functions for name in _stored_names(function))
+    for folded in (node.targets[0] for node in tree.body if is_const(node)):
+        del uses[ast.unparse(folded)]
+    if len(uses) > _ONE_BYTE_NAMES:
         # Names are numbered as they first appear, so list the most used in a line that never runs.
         commonest = ", ".join(f"_0.{name}" for name, _ in uses.most_common(_ONE_BYTE_NAMES))
         tree.body[:0] = ast.parse(f"__name__ or ({commonest})").body

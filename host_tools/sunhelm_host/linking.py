@@ -34,8 +34,8 @@ _IMPORTED = ("__init__", "app", "drivers.guard")
 # Loaded for a moment and dropped again, so their short strings should be dropped too.
 _PASSING = tuple(
     "assembly recall dates seldom store/schema store/setting store/rules store/wiring "
-    "store/log_files store/spelling links/commands links/editor links/table services/rtc_ "
-    "services/gps_ services/strategy control/almanac control/alarm_table drivers/sim "
+    "store/log_files store/reading store/spelling links/commands links/editor links/table "
+    "services/rtc_ services/gps_ services/strategy control/almanac control/alarm_table drivers/sim "
     "services/modem/start services/modem/sim services/modem/clock services/modem/dial "
     "links/mqtt/connect links/mqtt/discovery links/mqtt/alarm links/mqtt/orders "
     "links/modbus/layout links/modbus/writes links/modbus/image "

@@ -16,9 +16,8 @@ _SELDOM = {
     "Board.__init__ Board.unique_id Board.input Board.output Board.pwm "
     "Board.on_edges Board.uart Board.receiver EdgeCounter.__init__ Position.__init__ "
     "Mover.__init__ Axis.__init__ Console.__init__ Task.__init__ Tracker.__init__ "
-    "attach greet Board.analog Stow.withdraw_commands",
+    "attach greet Board.i2c Stow.withdraw_commands",
     "control.ephemeris": "Ephemeris.__init__",
-    "sky.single_axis": "SingleAxis.__init__",
     "drivers.pwm_dir": "PwmDir.__init__",
     "drivers.quadrature": "Quadrature.__init__",
     "services.modem": "At.__init__ Modem.__init__ attach",
@@ -68,9 +67,9 @@ def _alone(function: ast.FunctionDef, name: str, module: str, home: ast.Module) 
     constants = [node for node in home.body if is_const(node)]
     used = {node.id for node in ast.walk(function) if isinstance(node, ast.Name)}
     shared = used & _globals(home) - {ast.unparse(node.targets[0]) for node in constants}
-    imports = [f"from sunhelm.{module} import {name}" for name in sorted(shared)]
+    imports = "\n".join(f"from sunhelm.{module} import {one}" for one in sorted(shared))
     offer = ast.parse(f"value = {function.name}").body
-    return ast.Module([*ast.parse("\n".join(imports)).body, *constants, function, *offer], [])
+    return ast.Module([*ast.parse(imports).body, *constants, function, *offer], [])
 
 
 def _globals(tree: ast.Module) -> set[str]:

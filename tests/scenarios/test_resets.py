@@ -3,8 +3,11 @@
 import numpy as np
 import pytest
 
+from sunhelm_host import image
 from sunhelm_host.campaign.verdict import run_case
-from support import bench, simulate
+from sunhelm_host.site import load_site
+from sunhelm_sim.cpython.bench import Bench
+from support import bench, scenario, simulate
 
 
 @pytest.mark.parametrize("example", ["single-axis", "dual-axis"])
@@ -100,3 +103,34 @@ def test_three_failed_boots_lead_to_a_safe_mode_that_stows_and_later_tries_again
 def test_a_short_campaign(seed):
     case, broken = run_case(seed)
     assert not broken, case.command()
+
+
+def test_a_follower_in_safe_mode_still_stows_when_the_fields_wind_goes_stale():
+    follower = {"field.follow_wind": True, "wind.anemometer": False, "modbus.address": 1}
+    script = ["8s console goto -50"] + [f"{s}s crash control" for s in (30, 50, 70)]
+    board = bench(follower, script=script, settle=400)
+    assert {"safe_mode", "field_wind"} <= set(board.alarms)
+    assert (board.mode, round(board.angle())) == ("stow", 0)
+
+
+def test_a_reset_does_not_release_a_stow_for_the_mean_wind():
+    board = bench({"wind.mean_speed": 10, "wind.release_minutes": 1}, script=["0s wind 11"])
+    board.run_until(lambda: board.mode == "stow", 2000, step=10)
+    board.console("reboot", 1000)
+    assert {row["mode"] for row in board.rows[-14:]} == {"stow"}
+    board.event("wind 2")
+    board.run_until(lambda: board.mode == "tracking", 600, step=10)
+
+
+@pytest.mark.parametrize(
+    "key, mode, angle", [("modbus.baud", "stow", 0), ("axis1.ramp_ms", "setup", -44)]
+)
+def test_a_bad_stored_value_stops_the_mount_unless_it_is_only_a_links(key, mode, angle):
+    stored = load_site("single-axis").values | {"modbus.address": 1}
+    made = scenario({"modbus.address": 1}, script=["5s wind 25"])
+    made["files"] |= image.settings_files(stored | {key: -1})
+    board = Bench(made)
+    board.run(150)
+    assert (board.mode, round(board.angle())) == (mode, angle)
+    assert key in board.console("alarms")
+    assert "modbus" not in [task.name for task in board.tracker.tasks]

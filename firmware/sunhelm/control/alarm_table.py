@@ -146,8 +146,9 @@ Cause: A stored record was damaged; its other copy was used.
 Cure: Check `get`. Replace the board if it recurs.
 
 settings critical clears
-Cause: The stored settings do not fit together or do not fit the board. Nothing moves.
-Cure: `status` names the mistake; mend it with `set`.
+Cause: The stored settings do not fit together or do not fit the board. Nothing moves, unless the
+ mistake is in a link's settings: then only that link is off.
+Cure: `alarms` names the mistake; mend it with `set`.
 
 task warning retries
 Cause: A link or sensor task crashed or hung, and is being restarted.

@@ -30,7 +30,7 @@ class Mover:
         self.current: Callable[[], float] | None = None  # the sensor, as a share of full scale
         self.halted: Callable[[], bool] = bool  # true cuts the motor at once
         self.interrupted: Callable[[], bool] = bool  # true ramps it down
-        self.expect: Callable[[int | None], None] = bool
+        self.expect: Callable[[int | None], object] = bool
         self.starting: Callable[[], object] = bool  # told before each move
         self.follower: Any = None  # picks the duty, if not bang-bang
         self.top_duty = 1.0

@@ -86,6 +86,7 @@ class Fit:
             gain = 0.0
             for sun in sky:
                 slopes = self._slopes(sun, self._predict(sun[0], sun[1]))
+                yield None
                 gain = max(gain, sqrt(sum(system.gain(row) ** 2 for row in slopes)))
                 yield None
             self.doubt = gain * max(self._noise, self.residual)
@@ -123,7 +124,9 @@ class Fit:
         for sighting in sightings:
             predicted = self._predict(sighting[0], sighting[1])
             gaps = self._gaps(sighting[2:], predicted)
-            for slopes, gap in zip(self._slopes(sighting, predicted), gaps):
+            rows = self._slopes(sighting, predicted)
+            yield None
+            for slopes, gap in zip(rows, gaps):
                 system.add(slopes, gap)
             yield None
         for name, step in zip(self.names, system.solve()):

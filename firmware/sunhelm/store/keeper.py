@@ -33,6 +33,7 @@ class Keeper:
         self._allowed_at = -_BURST_S
         self._log_due = False
         self.records: list[Any] = []  # other parts' own files: each has `unsaved` and save()
+        self.changing = False  # a command is between reading the settings and saving them
         self.pausing = 0  # while non-zero, the axes come to rest and wait
         self.before_write: Any = bool  # a link sets this to end a frame that a write would spoil
 
@@ -102,20 +103,22 @@ class Keeper:
         stowed = tracker.supervisor.urgent
         if changed or (stale and (routine or stowed)):
             self._settle(changed or stowed)
-        self._log_due |= routine
+        self._log_due |= routine and bool(tracker.log.pending)
 
     def keep_log(self) -> "Iterator[bool]":
         """A chore: loading the log's code would make tend() too long a step."""
-        if self._log_due and self._tracker.log.pending and not self._at_work():
+        if self._log_due and not self._at_work():
             yield from loading("dates", "store.log_files")
             if not self._at_work():
                 self._flush_log()
             forget("dates", "store.log_files")
             yield False
-        self._log_due &= bool(self._tracker.log.pending) and self._at_work()
 
     def _at_work(self) -> bool:
-        return any(axis.busy or axis.lent for axis in self._tracker.axes)
+        for axis in self._tracker.axes:
+            if axis.busy or axis.lent:
+                return True
+        return False
 
     def commit(self) -> None:
         """Write everything now. The axes must be at rest."""
@@ -162,6 +165,7 @@ class Keeper:
                     remove(OLD_LOG)  # it is tried again at its next change
 
     def _flush_log(self) -> None:
+        self._log_due = False
         if self._tracker.log.pending:
             self.before_write()
             borrow("store.log_files").flush(self._tracker.log)

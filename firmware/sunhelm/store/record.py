@@ -9,6 +9,8 @@ import json
 import os
 from binascii import crc32
 
+from sunhelm.lazy import borrow
+
 if False:  # types only
     from typing import Any
 
@@ -21,21 +23,16 @@ MAX_BYTES = 8192
 
 def encode(document: "Any", sequence: int) -> bytes:
     body = json.dumps(document).encode()
-    return ("sunhelm %d %d %08x " % (FORMAT, sequence, _checksum(sequence, body))).encode() + body
+    return ("sunhelm %d %d %08x " % (FORMAT, sequence, checksum(sequence, body))).encode() + body
 
 
-def _checksum(sequence: int, body: bytes) -> int:
+def checksum(sequence: int, body: bytes) -> int:
     return crc32(body, sequence) & 0xFFFFFFFF  # seeded, so that the sequence is covered too
 
 
 def decode(data: bytes) -> "tuple[int, dict[str, Any]]":
     """Return the sequence and the document. Raise ValueError if the bytes are not whole."""
-    magic, version, sequence, checksum, body = data.split(b" ", 4)
-    number = int(sequence)
-    whole = 0 <= number < 1 << 30 and int(checksum, 16) == _checksum(number, body)
-    if magic != b"sunhelm" or int(version) != FORMAT or not whole:
-        raise ValueError("damaged record")
-    return number, json.loads(body)
+    return borrow("store.reading").decode(data)
 
 
 def make_folder() -> None:
@@ -60,18 +57,8 @@ class Record:
         self.damaged = False  # after load(): a copy was there but could not be read
 
     def load(self) -> "dict[str, Any]":
-        newest: dict[str, Any] = {}
-        self._sequence, self.damaged = 0, False
-        for slot in (0, 1):
-            try:
-                path = self._stem + "ab"[slot]
-                with open(path, "rb") as file:  # read(n) needs n bytes of RAM in one piece
-                    sequence, document = decode(file.read(min(MAX_BYTES, os.stat(path)[6])))
-            except (OSError, ValueError) as error:
-                self.damaged |= error.args[:1] != (2,)  # ENOENT: never written
-                continue
-            if sequence >= self._sequence:
-                newest, self._sequence, self._slot = document, sequence, slot
+        reading = borrow("store.reading")
+        newest, self._sequence, self._slot, self.damaged = reading.newest(self._stem)
         return newest
 
     def save(self, document: "dict[str, Any]", twice: bool = False) -> None:

@@ -23,6 +23,7 @@ _SWITCH_MARGIN = 2
 def release() -> None:
     """Free the RAM that reading or changing settings took."""
     forget("store.settings", "store.schema", "store.setting", "store.wiring", "dates")
+    forget("store.reading")
 
 
 def document(values: "dict[str, Any]") -> "dict[str, Any]":
@@ -89,7 +90,8 @@ def resolving(
                 problems.append(str(error))
         if not hasattr(settings, group):
             setattr(settings, group, Section())
-        setattr(getattr(settings, group), name, value)
+        if not (lean and hasattr(Section, name) and getattr(Section, name) is value):
+            setattr(getattr(settings, group), name, value)
 
     yield from visiting(take, values if lean else None)
     _derive(settings, latitude if settings.site.latitude is None else settings.site.latitude)

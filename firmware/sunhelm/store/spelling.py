@@ -9,15 +9,18 @@ class Nearest:
 
     def __init__(self, word: str) -> None:
         self._word = word = word[:40]
-        self._pairs = [("." + word + ".")[at : at + 2] for at in range(len(word) + 1)]
+        self._ends = word[:1], word[-1:]  # each counts as a pair
+        self._pairs = [word[at : at + 2] for at in range(len(word) - 1)]
+        self._letters = sorted(word.encode())
         self._best, self._score = "", 0.39
 
     def offer(self, candidate: str) -> None:
-        marked, shared = "." + candidate + ".", 0
+        """It makes no string: each would cost a board a search of all its names."""
+        shared = candidate.startswith(self._ends[0]) + candidate.endswith(self._ends[1])
         for pair in self._pairs:
-            shared += pair in marked
-        score = 2 * min(shared, len(marked) - 1) / (len(self._pairs) + len(marked) - 1)
-        if len(candidate) == len(self._word) < 12 and sorted(candidate) == sorted(self._word):
+            shared += pair in candidate
+        score = 2 * min(shared, len(candidate) + 1) / (len(self._word) + len(candidate) + 2)
+        if len(candidate) == len(self._word) < 12 and sorted(candidate.encode()) == self._letters:
             score = 1  # swapped letters break most pairs of a short word
         if score > self._score:
             self._best, self._score = candidate, score

@@ -57,16 +57,16 @@ def parts(second_of_nmea: bytes) -> None:
 
 
 def running(settle_s: int, watch_s: int) -> None:
-    """Run the controller, and time every turn of its event loop."""
+    """Run the controller, and add up its time and its garbage."""
     from sunhelm import app
 
     queue: Any = asyncio.core.IOQueue  # type: ignore[attr-defined]
-    wait, tally = queue.wait_io_event, [0, 0, 0]  # since when it has been busy, total, longest
+    wait, tally = queue.wait_io_event, [0, 0]  # since when it has been busy, and in all
     figures = {}
 
     def timed_wait(self: "Any", timeout_ms: int) -> None:
         busy = ticks_diff(ticks_us(), tally[0]) if tally[0] else 0  # type: ignore
-        tally[1], tally[2] = tally[1] + busy, max(tally[2], busy)
+        tally[1] += busy
         wait(self, timeout_ms)
         tally[0] = ticks_us()  # type: ignore
 
@@ -76,10 +76,10 @@ def running(settle_s: int, watch_s: int) -> None:
             gc.collect()
             gc.threshold(-1)  # so that the heap's growth is all that was allocated
             before = gc.mem_alloc()
-            tally[:] = 0, 0, 0
+            tally[:] = 0, 0
             await asyncio.sleep_ms(1000 * seconds)
             figures[name + "_bytes_s"] = (gc.mem_alloc() - before) // seconds
-            figures[name + "_busy_us_s"], figures[name + "_hold_us"] = tally[1] // seconds, tally[2]
+            figures[name + "_busy_us_s"] = tally[1] // seconds
         figures["plan_us"] = _each_us(lambda _: tracker.plan(), [0] * 4)
         figures["collect_us"] = _each_us(lambda _: gc.collect(), [0])
         figures["mode"] = tracker.supervisor.mode

@@ -2,9 +2,9 @@
 
 import asyncio
 
-from sunhelm.lazy import borrow
+from sunhelm.lazy import borrow, loading
 from sunhelm.motion.position import LOST
-from sunhelm.tasks import fetch
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
     from typing import Any
@@ -202,6 +202,7 @@ async def _guide(tracker: "Tracker", session: "Session", axes: "list[Axis]", che
     # It stays stopped if this is broken off, since someone may have a hand on a switch.
     supervisor.ask("stopped", (None, None), tracker.clock.uptime)
     await tracker.think()
+    await gradually(loading("dates", "store.log_files"))  # for commit()
     while any(axis.busy for axis in tracker.axes):
         await asyncio.sleep_ms(100)
     for axis in axes:

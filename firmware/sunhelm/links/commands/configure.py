@@ -27,6 +27,7 @@ def _shown(key: str, value: "Any") -> str:
 async def do_get(tracker: "Tracker", session: "Session", words: list[str]) -> None:
     wanted = words[0].lower().rstrip(".") if words else ""
     async with Store() as store:
+        await tidy_up()
         values, found = store.read()[1], False
         settings = (await gradually(store.resolving(values, store.gps_latitude(tracker))))[0]
 
@@ -62,9 +63,20 @@ async def do_unset(tracker: "Tracker", session: "Session", words: list[str]) -> 
 
 async def change(tracker: "Tracker", session: "Session", changes: "Any") -> None:
     """Check, save and apply (key, value) pairs: all of them, or none. None unsets a key."""
+    keeper = tracker.keeper
+    while keeper.changing:
+        await sleep_ms(100)
+    keeper.changing = True
+    try:
+        await _change(tracker, session, changes)
+    finally:
+        keeper.changing = False
+
+
+async def _change(tracker: "Tracker", session: "Session", changes: "Any") -> None:
     async with Store() as store:
-        before = store.read()[1]
-        values = dict(before)
+        await tidy_up()
+        record, values = store.read()
         lines, rewired = await _apply(tracker, session, store, changes, values)
         fresh, problems = await gradually(store.resolving(values, store.gps_latitude(tracker)))
         await sleep_ms(0)
@@ -76,9 +88,6 @@ async def change(tracker: "Tracker", session: "Session", changes: "Any") -> None
         await tidy_up()
         table.spare_a_stow(tracker, session)  # one may have begun since
         await tracker.keeper.rest()
-        record, stored = store.read()
-        if stored != before:
-            raise ValueError("another link has just changed the settings; try again")
         record.save(store.document(values), True)
         if len(lines) >= 6:
             tracker.log.add("%s: %d settings saved" % (session.name, len(lines)))
@@ -92,7 +101,7 @@ async def change(tracker: "Tracker", session: "Session", changes: "Any") -> None
             session.say("saved; restarting")
             tracker.end("restart")
         else:
-            await sleep_ms(0)
+            await tidy_up()
             store.copy_into(tracker.settings, fresh)
             tracker.supervisor.forget_plans()
             tracker.supervisor.strategy, tracker.replan = None, True  # to be made anew

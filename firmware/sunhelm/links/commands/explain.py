@@ -1,5 +1,6 @@
-"""Commands that put things into words: help, alarms and log."""
+"""Commands that put things into words: status, help, alarms and log."""
 
+import json
 from asyncio import sleep_ms
 
 from sunhelm.lazy import borrow
@@ -12,6 +13,19 @@ if False:  # types only
     from sunhelm.links.session import Session
 
 _MOST_LINES = 100
+
+
+async def tell_status(
+    tracker: "Tracker", session: "Session", words: list[str], heap_used: int
+) -> None:
+    if words and words[0].lower() != "json":
+        raise ValueError("usage: status [json]")
+    status = (await fetch("links.snapshot")).snapshot(tracker)
+    if words:
+        status["heap_used"] = heap_used
+        session.say(json.dumps(status))
+    else:
+        describe_status(status, session)
 
 
 def describe_status(status: "dict[str, Any]", session: "Session") -> None:

@@ -21,6 +21,7 @@ _BY_EYE, _BY_SENSOR = (0.1, 0.6), (0.005, 0.06)  # a sighting's noise, and the d
 
 
 async def do_sight(tracker: "Tracker", session: Session, words: list[str]) -> None:
+    await gradually(loading("store.reading"))
     record = Record("sightings")
     sightings = record.load().get("sightings", [])
     if words == ["clear"]:
@@ -41,6 +42,7 @@ async def do_model(tracker: "Tracker", session: Session, words: list[str]) -> No
     if not tracker.axes or words not in ([], ["fit"], ["clear"]):
         raise ValueError("usage: model [fit|clear], on a mount that is set up")
     if words == ["fit"]:
+        await gradually(loading("store.reading"))
         await _fit(tracker, session, Record("sightings").load().get("sightings", []), _BY_EYE)
     elif words:
         keys = ["model." + name for name in _TERMS + ("fitted",)] + ["axis1.offset", "axis2.offset"]
@@ -69,6 +71,7 @@ def _sky(tracker: "Tracker") -> "Generator[bool, None, list[Any]]":
     sun = load("sky.sun").Sun(place[0], place[1])  # tracking goes on meanwhile, with its own
     yield from loading("sky.solar_series")
     for solstice in (1_782_000_000, 1_797_811_200):  # June and December 2026
+        yield True
         noon = sun.events(solstice)[1]
         for hours in (-5, -3, -1, 1, 3, 5):
             yield False

@@ -17,7 +17,7 @@ async def _settle(tracker: "Tracker", session: "Session", what: str, save: bool 
     tracker.log.add("%s: %s" % (session.name, what))
     await tracker.think()
     if save:  # before the reply, so that an order that was confirmed outlasts a power cut
-        await gradually(loading("dates", "store.log_files"))
+        await gradually(loading("dates", "store.log_files"))  # for commit()
         await tracker.keeper.rest()
         tracker.keeper.commit()
         if "storage" in tracker.alarms.active:

@@ -1,10 +1,9 @@
-"""The status command."""
+"""The status command. It is small, since it counts in the heap that it reports."""
 
 import asyncio
 import gc
-import json
 
-from sunhelm.tasks import fetch
+from sunhelm.tasks import fetch, tidy_up
 
 if False:  # types only
     from sunhelm.app import Tracker
@@ -12,18 +11,14 @@ if False:  # types only
 
 
 async def _heap_used() -> int:
-    """In a task of its own: a deep stack holds stale pointers to what was just dropped."""
     gc.collect()
     return gc.mem_alloc()
 
 
 async def do_status(tracker: "Tracker", session: "Session", words: list[str]) -> None:
-    if words and words[0].lower() != "json":
-        raise ValueError("usage: status [json]")
-    heap_used = await asyncio.create_task(_heap_used()) if words else 0
-    status = (await fetch("links.snapshot")).snapshot(tracker)
+    heap_used = 0
     if words:
-        status["heap_used"] = heap_used
-        session.say(json.dumps(status))
-    else:
-        (await fetch("links.commands.explain")).describe_status(status, session)
+        # Stale pointers on the stack keep garbage alive, so collect from two different stacks.
+        await tidy_up()
+        heap_used = await asyncio.create_task(_heap_used())
+    await (await fetch("links.commands.explain")).tell_status(tracker, session, words, heap_used)

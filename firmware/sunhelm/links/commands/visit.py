@@ -6,6 +6,8 @@ from sunhelm.tasks import gradually
 if False:  # types only
     from typing import Any
 
+_PARTS = "dates store.setting store.wiring store.schema store.reading store.settings".split()
+
 
 class Store:
     """
@@ -13,9 +15,7 @@ class Store:
     """
 
     async def __aenter__(self) -> "Any":
-        await gradually(
-            loading("dates", "store.setting", "store.wiring", "store.schema", "store.settings")
-        )
+        await gradually(loading(*_PARTS))
         self._store = load("store.settings")
         return self._store
 

@@ -8,7 +8,8 @@ import asyncio
 from micropython import const
 
 from sunhelm.drivers.at import At
-from sunhelm.lazy import borrow, forget
+from sunhelm.lazy import forget
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from collections.abc import Callable
@@ -57,7 +58,7 @@ class Modem:
     async def run(self, expect: "Callable[[int], None]") -> None:
         self._expect = expect
         while True:
-            await borrow("services.modem.start").bring_up(self)
+            await (await fetch("services.modem.start")).bring_up(self)
             try:
                 await self._watch()
             except OSError:
@@ -71,7 +72,7 @@ class Modem:
             level = int(quality) if quality.isdigit() else 99
             self.signal = 2 * level - 113 if level < 32 else None  # the rest is on other scales
             if self.tracker.clock.now() is None:
-                await borrow("services.modem.clock").fetch(self)
+                await (await fetch("services.modem.clock")).fetch(self)
             forget("dates")  # which the borrowed parts leave behind
             for _ in range(_TURNS_A_CHECK):
                 if self.at.lost:
@@ -91,7 +92,7 @@ class Modem:
         """Return a Stream, in place of any earlier one. Raise OSError, within 300 s."""
         if not self.ready():
             raise OSError("the modem is not on a network")
-        return await borrow("services.modem.dial").open_tcp(self, host, port)
+        return await (await fetch("services.modem.dial")).open_tcp(self, host, port)
 
     def report(self, status: "dict[str, Any]") -> None:
         status["modem"], status["modem_dbm"] = self.state, self.signal

@@ -3,7 +3,8 @@
 import asyncio
 
 from sunhelm.drivers.at import Refused
-from sunhelm.lazy import borrow, load
+from sunhelm.lazy import load, loading
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
     from typing import Any
@@ -77,7 +78,7 @@ class _Dial:
 
     async def open(self, host: str, port: int) -> "Any":
         modem = self._modem
-        dialect = borrow(modem.dialect)
+        dialect = await fetch(modem.dialect)
         if modem.stream:
             await modem.stream.close()
         online, modem.online = modem.online, False  # after any failure, start from the beginning
@@ -86,6 +87,7 @@ class _Dial:
                 await self._go_online_sparingly(dialect)
             else:
                 await dialect.go_online(self, modem.settings)
+        await gradually(loading("services.modem.stream"))
         stream = load("services.modem.stream").Stream(modem, dialect)
         await dialect.connect(self, host, port)
         modem.online, modem.stream = True, stream

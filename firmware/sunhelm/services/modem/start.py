@@ -2,6 +2,7 @@
 
 from sunhelm.drivers.at import Refused
 from sunhelm.lazy import borrow
+from sunhelm.tasks import fetch
 
 if False:  # types only
     from sunhelm.services.modem import Modem
@@ -81,7 +82,7 @@ class _Starter:
         await at.command("E0")
         at.echoing = False
         await at.command("+CMEE=1")
-        sim = borrow("services.modem.sim").Sim(modem)
+        sim = (await fetch("services.modem.sim")).Sim(modem)
         logged_in = False
         while self._clock.uptime - self._restarted_at < _RESTART_S:
             # A modem may refuse this until its SIM is ready.

@@ -61,7 +61,7 @@ def _axis(axis: str) -> "Iterator[Setting]":
     yield Setting(axis + "stall_ms", "whole", 1500, (300, 20000), "ms",
                   "Drive without movement for this long is a stall.")
     yield Setting(axis + "run_minutes", "number", 20, (1, 600), "min",
-                  "Longest run from cold. Stow overrides it.")
+                  "Running time from cold after which no new move starts. Stow overrides it.")
     yield Setting(axis + "duty_percent", "number", 25, (1, 100), "%",
                   "The motor's rated share of running time.")
     yield Setting(axis + "rehome_days", "whole", 7, (0, 365), "days",

@@ -1,0 +1,78 @@
+"""The loader of compiled modules, on real MicroPython."""
+
+import subprocess
+
+import pytest
+
+from sunhelm_host import image
+from sunhelm_host.boards import load_board
+from sunhelm_host.runner import find_micropython
+
+PRELUDE = """
+import os, sys, vfs
+vfs.umount("/")
+vfs.mount(vfs.VfsPosix(%r), "/")
+os.chdir("/")
+sys.path[:] = ["", ".frozen"]
+from sunhelm.lazy import borrow, forget, load
+"""
+
+
+@pytest.fixture(scope="module")
+def on_image(tmp_path_factory):
+    root = tmp_path_factory.mktemp("image")
+    for path, data in image.firmware(load_board("pico")).items():
+        (root / path[1:]).parent.mkdir(parents=True, exist_ok=True)
+        (root / path[1:]).write_bytes(data)
+    (root / "sunhelm/own.py").write_text("ANSWER = 42\n")
+    (root / "sunhelm/torn.mpy").write_bytes(b"not bytecode")
+
+    def run(code):
+        command = [find_micropython(), "-c", PRELUDE % str(root) + code]
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout.split()
+
+    return run
+
+
+def test_a_module_and_those_that_it_imports_leave_no_name_and_no_drive(on_image):
+    code = """
+before = sorted(sys.modules), os.listdir("/")
+print(borrow("drivers.nmea").to_unix(2026, 6, 21), borrow("store.schema").visiting is not None)
+print(before == (sorted(sys.modules), os.listdir("/")))
+"""
+    assert on_image(code) == ["1782000000", "True", "True"]
+
+
+def test_what_is_loaded_is_kept_until_it_is_forgotten(on_image):
+    code = """
+first = load("dates")
+print(load("dates") is first)
+forget("dates")
+print(load("dates") is first)
+import sunhelm.sky.vectors
+print(load("sky.vectors") is sunhelm.sky.vectors)
+"""
+    assert on_image(code) == ["True", "False", "True"]
+
+
+def test_source_is_found_too_and_a_failure_spoils_nothing(on_image):
+    code = """
+for name in ("missing", "torn"):
+    try:
+        load(name)
+    except (ImportError, ValueError) as error:
+        print(type(error).__name__)
+print(load("own").ANSWER, borrow("dates").format_time(0))
+"""
+    assert on_image(code) == ["ImportError", "ValueError", "42", "1970-01-01T00:00:00Z"]
+
+
+def test_a_script_imports_a_joined_module_as_before(on_image):
+    code = """
+from sunhelm.sky.sun import Sun
+from sunhelm.sky import single_axis
+print(round(Sun(0, 0).position(1774008000)[1]), single_axis.SingleAxis(gcr=0.3).rotation(270, 45))
+"""
+    assert [round(float(word)) for word in on_image(code)] == [88, 45]  # the equinox, at 12:00

@@ -1,0 +1,59 @@
+"""Every link at once, with the simulator's plant behind the pins and a real broker beyond it."""
+
+import json
+import os
+import struct
+
+import pytest
+
+from modbus_support import frame
+from mqtt_support import Peer
+from sunhelm_host import image
+from sunhelm_host.boards import load_board
+from sunhelm_host.local_broker import local_broker
+from support import scenario, site
+
+OWNER = "+12025550100"
+LINKS = {"gps.enabled": False, "modbus.address": 1, "modbus.port": 1, "modem.type": "sim800"}
+LINKS |= {"modem.apn": "internet", "sms.numbers": OWNER}
+
+
+@pytest.fixture(scope="module")
+def field(power_up):
+    from sunhelm_host.emulator.on_plant import PicoOnPlant
+
+    with local_broker() as port, Peer(port) as peer:
+        settings = peer.settings(LINKS)
+        files = image.build(site("single-axis", settings).values, load_board("pico"))
+        pico = PicoOnPlant(os.environ["SUNHELM_UF2"], files, scenario(settings, board="pico"))
+        pico.expect("sunhelm> ")
+        pico.run_until(lambda: peer.heard("status"), 90, step=0.5)
+        pico.run(15)  # Home Assistant's discovery
+        yield pico, peer
+
+
+def test_every_link_at_work_takes_at_most_90_kb_of_heap(field, figures):
+    pico, _ = field
+    pico.event("rs485 " + frame(1, 3, 40000, 2).hex())
+    pico.run(1.5)
+    assert struct.unpack_from(">BBB4s", pico.sent[0]) == (1, 3, 4, b"SunS")
+    status = json.loads(pico.console("status json"))
+    figures(heap_used=status["heap_used"])
+    assert (status["mode"], status["mqtt"], status["modem"]) == ("tracking", "connected", "ready")
+    assert status["heap_used"] <= 90_000
+
+
+def test_a_slow_command_delays_no_stow_and_a_jam_reaches_the_broker_and_the_phone(field, figures):
+    pico, peer = field
+    axis, modem = pico.plant.axes[0], pico.plant.devices["modem"]
+    pico.run_until(lambda: not axis.drive, 10)
+    peer.publish(peer.topic + "command", "get wind.stow_sped")  # six seconds of work
+    pico.event("wind 25")
+    seconds = pico.run_until(lambda: axis.drive > 0, 4, step=0.02)
+    figures(stow_seconds=seconds)
+    pico.event("jam 1")
+    pico.run_until(lambda: peer.heard("alarm") and modem.messages.sent, 40, step=0.5)
+    assert peer.heard("alarm")[0]["alarm"] == "stall1"
+    assert "CRITICAL stall1" in str(modem.messages.sent)
+    assert "did you mean wind.stow_speed" in peer.heard("reply")[0]["reply"]
+    assert pico.resets == 0
