@@ -54,8 +54,9 @@ def _send_fixes(pico: EmulatedPico, second: int = 0) -> None:
 
 def timings(uf2: str) -> Iterator[tuple[str, Any]]:
     pico = _board(uf2)
-    yield "flash_kb", sum(-(-len(data) // 4096) * 4 for data in pico.files().values())
     pico.run(0.3)
+    disk = pico.evaluate("import os; print(os.statvfs('/'))")
+    yield "flash_kb", (disk[2] - disk[3]) * disk[0] // 1024
     figures = pico.evaluate(f"import probes; probes.parts({one_second(NOW)!r})")
     yield from sorted(figures.items())
     yield "noaa_over_sun", round(figures["noaa_us"] / figures["sun_us"], 1)

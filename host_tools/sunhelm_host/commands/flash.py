@@ -24,6 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--rewired", action="store_true", help="allow other pins on a board that is set up"
     )
+    parser.add_argument(
+        "--erase-first",
+        action="store_true",
+        help="remove the old firmware first, on a board with no room for both; settings are kept",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -39,7 +44,10 @@ def run(arguments: argparse.Namespace) -> int:
             elif values:
                 files |= image.stored_settings(values)
             backups = {} if visit.installed else _backups(visit, files)
-            _install(visit, files | backups | fit.libraries(visit, kept or values))
+            libraries = fit.libraries(visit, kept or values)
+            if arguments.erase_first and visit.installed:
+                upgrade.erase_firmware(visit)
+            _install(visit, files | backups | libraries)
             if backups:
                 print(f"The program that was on the board is kept as {' and '.join(backups)}.")
             if kept:

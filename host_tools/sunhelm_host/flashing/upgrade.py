@@ -12,7 +12,7 @@ from posixpath import dirname
 
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing.visit import Visit, board_source
-from sunhelm_host.image import Files
+from sunhelm_host.image import PACKAGE, Files
 from sunhelm_host.mqtt_site import CA_PATH
 
 OnProgress = Callable[[int, int], object]  # bytes sent, and in all
@@ -32,6 +32,14 @@ def recover(visit: Visit) -> None:
         visit.installed, visit.resumable = True, False
         visit.link.execute("import sunhelm.drivers.guard as g; g.start_countdown(10)")
     visit.link.execute(f"_agent.erase({_FOLDER!r})")
+
+
+def erase_firmware(visit: Visit) -> None:
+    """Make room. From here until an install ends, the board only holds its motors off."""
+    visit.resumable = False
+    doomed = ["/main.py"] * visit.has("/main.py") + leftovers(visit, PACKAGE, {})[:-1]
+    for path in doomed:
+        visit.link.execute(f"os.{'rmdir' if path[-1] == '/' else 'remove'}({path.rstrip('/')!r})")
 
 
 def differing(visit: Visit, files: Files) -> Files:
@@ -103,9 +111,12 @@ def _folders(paths: Iterable[str]) -> list[str]:
 
 def _check_room(visit: Visit, files: Files, folders: int) -> None:
     block, _, _, free = visit.link.evaluate("tuple(os.statvfs('/')[:4])")
-    needed = sum(-(-len(data) // block) for data in files.values()) + 2 * folders + _SPARE_BLOCKS
+    # littlefs keeps a small file in its folder's blocks, and each name takes a share of those.
+    large = [len(data) for data in files.values() if len(data) > block // 8]
+    needed = sum(-(-size // block) for size in large) + len(files) // 8
+    needed += 2 * folders + _SPARE_BLOCKS
     if needed > free:
         raise UserError(
             f"the board has {free * block // 1024} kB free and this needs {needed * block // 1024}:"
-            " remove files of your own with `mpremote rm`"
+            " remove files of your own with `mpremote rm`, or use `sunhelm flash --erase-first`"
         )

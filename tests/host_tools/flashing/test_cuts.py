@@ -87,6 +87,24 @@ def test_a_full_board_is_refused_before_anything_is_written(tool, older):
     assert (board.chip.writes, board.mode) == ([], "sunhelm")
 
 
+def test_erasing_first_makes_room_and_a_cut_loses_no_settings(tool, release, older):
+    filler = {"/sunhelm/big.mpy": bytes(260_000)}
+    own = {path: data for path, data in older.items() if path[:6] in ("/data/", "/notes")}
+    whole = StandIn(older | filler)
+    contents = bytes(whole.chip.buffer)
+    assert "--erase-first" in tool(whole, *FLASH)[1]
+    before = whole.requests
+    assert tool(whole, *FLASH, "--erase-first")[0] == 0
+    assert (whole.files(), whole.mode) == (release | own, "sunhelm")
+    for requests in range(0, whole.requests - before, 3):
+        board = StandIn(contents=contents)
+        board.drops_out_after = requests
+        assert tool(board, *FLASH, "--erase-first")[0] == 1
+        board.drops_out_after = None
+        assert tool(board, *FLASH, "--erase-first")[0] == 0
+        assert board.files() == release | own
+
+
 @pytest.mark.parametrize("pin_map", [None, b"", b'{"pins": 3}', b"\xff{"])
 def test_the_motors_go_low_without_a_pin_map(release, pin_map):
     files = {path: data for path, data in (release | {"/board.json": pin_map}).items() if data}
