@@ -15,7 +15,7 @@ from sunhelm.store.record import RUNNING, remove
 from sunhelm.tasks import Task, gradually
 
 if False:  # types only
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable
     from typing import Any
 
     from sunhelm.control.stow import Stow
@@ -27,6 +27,7 @@ if False:  # types only
     from sunhelm.store.keeper import Keeper
 
 _TICK_MS = const(500)
+_LATE_MS = const(1200)
 _TICKS_A_PLAN = const(10)
 _LISTEN_TICKS = const(6)  # after a reset, hear one whole gust before moving for anything but stow
 _WATCH_S = const(2)
@@ -57,7 +58,7 @@ class Tracker:
         self.tasks: list[Task] = []
         self.every_tick: list[Callable[[], object]] = []  # twice a second
         self.every_plan: list[Callable[[], object]] = []  # every 5 s, before the mode is picked
-        self.chores: list[Callable[[], Any]] = []  # as often; each is a generator of slow steps
+        self.chores: list[Callable[[], Any]] = []  # as often; each returns its slow steps
         self.parts: dict[str, Any] = {}  # optional parts; each may have report(status)
         self.replan = True  # pick the mode on the next tick
         self.hold = False  # no target at all: a REPL call that is not about moving
@@ -139,6 +140,7 @@ class Tracker:
         while True:
             if ticks >= _TICKS_A_PLAN or stow.changed or self.replan:
                 ticks = 0
+                expect(2 * _LATE_MS)
                 await self.think()
             expect(_TICK_MS)
             await asyncio.sleep_ms(_TICK_MS)
@@ -158,21 +160,25 @@ class Tracker:
                 self.replan |= not self._listening
 
     async def think(self) -> None:
-        """Plan, after whatever slow work is due. That waits if there is a new cause to stow."""
+        """Plan, after whatever slow work is due."""
         for chore in self.chores:
-            if not self.stow.changed:
-                await gradually(chore())
+            await gradually(chore(), self._pressed)
         self.plan(False)
         await asyncio.sleep_ms(0)
         self.keeper.tend()
 
-    def ready_strategy(self) -> "Iterator[bool]":
+    def _pressed(self) -> bool:
+        """A chore gives way to a stow, and to hearing the wind. It starts again next time."""
+        return self.stow.changed or ticks_diff(ticks_ms(), _ticked_at) > _LATE_MS
+
+    def ready_strategy(self) -> "Any":
+        """A chore. Whoever removes the part "ephemeris" has it made anew."""
         unix = self.clock.now()
-        if not self.supervisor.strategy:
-            if unix is None and "strategy" not in self.parts:
-                return  # the ephemeris alone is no use without a time
-            yield from borrow("services.strategy").attaching(self)
-        yield from self.parts["ephemeris"].catch_up(unix)
+        if "ephemeris" in self.parts:
+            return iter(self.parts["ephemeris"].catch_up(unix))
+        if unix is None and "strategy" not in self.parts:
+            return iter(())  # the ephemeris alone is no use without a time
+        return borrow("services.strategy").attaching(self, unix)
 
     def plan(self, save: bool = True) -> None:
         """Pick the mode, and give each axis its target."""

@@ -1,5 +1,6 @@
 """Building the controller from the board and the settings. Dropped from RAM once it has run."""
 
+import asyncio
 import sys
 
 from sunhelm.control.stow import Stow
@@ -16,7 +17,6 @@ if False:  # types only
 
     from sunhelm.app import Tracker
 
-_LINKS = ("modem", "sms", "mqtt", "wifi", "modbus")
 _UNUSED = (("stream", "Server open_connection start_server"), ("event", "ThreadSafeFlag"))
 
 
@@ -55,10 +55,7 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
     recall = borrow("recall")
     tracker.board = Board()
     keeper = tracker.keeper = Keeper(tracker)
-    problems, needs = _load_settings(tracker)
-    # Each problem starts with its key. One in a link's settings must not cost the mount its stow.
-    groups = [problem.split(".")[0] for problem in problems]
-    mistake = ([text for text, group in zip(problems, groups) if group not in _LINKS] + [""])[0]
+    mistake, needs, unsound = _load_settings(tracker)
     settings = tracker.settings
     tracker.stow, tracker.wind = Stow(settings), Wind(settings.wind)
     supervisor = Supervisor(settings, tracker.stow, tracker.log.add, tracker.clock.uptime)
@@ -90,7 +87,7 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
             tracker.chores.append(tracker.ready_strategy)
         # Safe mode should tell someone, but gives up the links too if it then fails again.
         if not supervisor.safe_mode or keeper.notes["failed_boots"] == recall.SAFE_AFTER:
-            _attach(tracker, _links(settings, groups))
+            _attach(tracker, _links(settings, unsound))
     for chore in tracker.chores:  # so that the first plan, and whoever asks, has the time
         for _ in chore():
             pass
@@ -109,10 +106,12 @@ def assemble(tracker: "Tracker", errand: "Any") -> None:
 def _spare_asyncio() -> None:
     """Drop what came with the parts of asyncio that are used. Asking for it loads it afresh."""
     for name, unused in _UNUSED:
-        module = sys.modules.pop("asyncio." + name, None)
-        for member in unused.split():
-            if hasattr(module, member):
-                setattr(module, member, None)
+        members = unused.split()
+        if not any(member in asyncio.__dict__ for member in members):  # a script has asked
+            module = sys.modules.pop("asyncio." + name, None)
+            for member in members:
+                if hasattr(module, member):
+                    setattr(module, member, None)
 
 
 def _attach(tracker: "Tracker", parts: "Iterator[tuple[str, Any]]") -> None:
@@ -122,8 +121,9 @@ def _attach(tracker: "Tracker", parts: "Iterator[tuple[str, Any]]") -> None:
             load(name).attach(tracker)
 
 
-def _load_settings(tracker: "Tracker") -> tuple[list[str], str]:
-    """Return the mistakes in the settings, and what they still lack."""
+def _load_settings(tracker: "Tracker") -> tuple[str, str, list[str]]:
+    """Return the first mistake in the settings, what they still lack, and the links that are
+    wrongly set. Those are only left off: they must not cost the mount its stow."""
     store = load("store.settings")
     record, values = store.read()
     settings, problems = store.resolve(values, store.gps_latitude(tracker), True)
@@ -143,7 +143,9 @@ def _load_settings(tracker: "Tracker") -> tuple[list[str], str]:
         del settings.axis2
     tracker.alarms.set("settings", bool(problems), problems[0] if problems else "")
     advice = "`commission`" if settings.axes else "`setup`"
-    return problems, missing and "needs %s: type %s" % (missing, advice)
+    mistake = ([problem for problem in problems if not store.link_of(problem)] + [""])[0]
+    needs = missing and "needs %s: type %s" % (missing, advice)
+    return mistake, needs, [store.link_of(problem) for problem in problems]
 
 
 def _axis(tracker: "Tracker", number: int, recall: "Any") -> "Any":

@@ -69,13 +69,13 @@ async def tidy_up() -> None:
     await asyncio.sleep_ms(0)
 
 
-async def gradually(steps: "Any") -> "Any":
+async def gradually(steps: "Any", give_up: "Callable[[], bool]" = bool) -> "Any":
     """Run a generator, with a turn for the other tasks at each yield, and return its result.
 
     It yields True before a long step, and False before a short one.
     """
     try:
-        while True:
+        while not give_up():
             if next(steps):
                 await tidy_up()
             else:

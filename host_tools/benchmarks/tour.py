@@ -1,6 +1,6 @@
 """The firmware at work on an emulated Pico that is wired to the plant: heap, and loop holds.
 
-python host_tools/benchmarks/tour.py IMAGE.uf2 [single-axis|every-link|concentrator]...
+python host_tools/benchmarks/tour.py IMAGE.uf2 [single-axis|every-link|concentrator|everything]...
 """
 
 import json
@@ -28,6 +28,7 @@ OWNER = "+12025550100"
 EVERY_LINK = ["gps.enabled=false", "modbus.address=1", "modbus.port=1", "modem.type=sim800"]
 EVERY_LINK += ["modem.apn=internet", f"sms.numbers={OWNER}", "sms.pin=2468", "mqtt.id=row1"]
 EVERY_LINK += ["mqtt.host=127.0.0.1"]
+EXTRAS = ["estop.enabled=true", "contact.enabled=true", "panel.led=true", "field.share_wind=true"]
 COMMANDS = ["status", "help", "help wind.stow_speed", "help stall1", "alarms", "log 100", "get all"]
 COMMANDS += ["get wind.stow_sped", "set wind.stow_speed 17", "stpo", "goto -44", "auto", "time"]
 Stage = tuple[str, Callable[[], object]]
@@ -108,10 +109,15 @@ def _concentrator(pico: PicoOnPlant, _port: int) -> Iterator[Stage]:
     yield _befall(pico, "wind 25", 6)
 
 
+def _everything(pico: PicoOnPlant, _port: int) -> Iterator[Stage]:
+    yield "tracking", lambda: pico.run(60)
+
+
 TOURS = {
     "single-axis": ("single-axis", [], _single_axis),
     "every-link": ("single-axis", EVERY_LINK, _every_link),
     "concentrator": ("concentrator", [], _concentrator),
+    "everything": ("concentrator", EVERY_LINK + EXTRAS, _everything),
 }
 
 

@@ -35,6 +35,7 @@ _IMPORTED = ("__init__", "app", "drivers.guard")
 _PASSING = tuple(
     "assembly recall dates seldom store/schema store/setting store/rules store/wiring "
     "store/log_files store/reading store/spelling links/commands links/editor links/table "
+    "links/manners "
     "services/rtc_ services/gps_ services/strategy control/almanac control/alarm_table drivers/sim "
     "services/modem/start services/modem/sim services/modem/clock services/modem/dial "
     "links/mqtt/connect links/mqtt/discovery links/mqtt/alarm links/mqtt/orders "
@@ -113,7 +114,9 @@ class _Imports(ast.NodeTransformer):
                 lines.append(f"from {_dotted(home)} import {ast.unparse(alias)}")
             else:
                 self._loads = True
-                found = f"load({whole!r})" if whole in self._modules else f"load({home!r}).{name}"
+                found = (
+                    f"load({whole!r})" if whole in self._modules else f"load({home!r}).{alias.name}"
+                )
                 lines.append(f"{name} = {found}")
         return ast.parse("\n".join(lines)).body
 

@@ -3,7 +3,7 @@
 import asyncio
 
 from sunhelm.lazy import borrow
-from sunhelm.links.session import LEVELS, LOCAL, LONGEST_LINE
+from sunhelm.links.session import LEVELS, LONGEST_LINE
 
 if False:  # types only
     from typing import Any
@@ -74,16 +74,9 @@ def admit(tracker: "Tracker", session: "Session", line: "str | list[str]") -> "A
     name, module, level = look_up(words[0].lower(), len(words) - 1)
     if level > session.level:
         raise ValueError("%s needs the '%s' permission" % (name, LEVELS[level]))
-    if level > LEVELS.index("stow"):
-        spare_a_stow(tracker, session)
+    if level > LEVELS.index("stow") and tracker.supervisor.urgent:
+        borrow("links.manners").spare_a_stow(tracker, session)
     return "links.commands." + module, "do_" + name, words[1:]
-
-
-def spare_a_stow(tracker: "Tracker", session: "Session") -> None:
-    """Saving what a command does would pause the motors, which no remote link may do to a stow."""
-    stowing = tracker.supervisor.urgent and any(axis.busy for axis in tracker.axes)
-    if stowing and session.level < LOCAL:
-        raise ValueError("the mount is on its way to stow; try again when it has arrived")
 
 
 def _split(line: str) -> list[str]:

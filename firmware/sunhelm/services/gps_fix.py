@@ -79,7 +79,7 @@ class Listener:
             if not typed and (place[0] < 0) != bool(known and known[0] < 0):
                 tracker.end("restart")  # the default azimuth limits face the equator
             elif not typed:
-                tracker.supervisor.strategy = None  # to be made anew, for this place
+                tracker.parts.pop("ephemeris", None)  # to be made anew, for this place
 
 
 def _apart(first: "Any", second: "Any", limit: float = _SAME_PLACE) -> bool:

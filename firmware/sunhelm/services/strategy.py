@@ -1,4 +1,4 @@
-"""Giving the supervisor its tracking strategy. That is done anew whenever it has none."""
+"""Giving the supervisor its tracking strategy. Run again when a setting or the place changes."""
 
 from sunhelm.lazy import load, loading
 
@@ -9,11 +9,13 @@ if False:  # types only
     from sunhelm.app import Tracker
 
 
-def attaching(tracker: "Tracker") -> "Iterator[bool]":
+def attaching(tracker: "Tracker", unix: "int | None") -> "Iterator[bool]":
     yield from loading("control.ephemeris")
     yield True
     attach(tracker)
+    ephemeris = tracker.parts["ephemeris"]
     yield False
+    yield from ephemeris.catch_up(unix)
 
 
 def place(tracker: "Tracker") -> "Any":

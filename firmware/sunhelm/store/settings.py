@@ -40,6 +40,12 @@ def gps_latitude(tracker: "Any") -> float:
     return tracker.keeper.notes.get("place", (0,))[0]
 
 
+def link_of(problem: str) -> str:
+    """The group of settings that a problem starts with, if it is a link's."""
+    group = problem.split(".")[0]
+    return group if group in ("modem", "sms", "mqtt", "wifi", "modbus") else ""
+
+
 def _at_once(steps: "Generator[bool, None, Any]") -> "Any":
     try:
         while True:

@@ -61,19 +61,24 @@ async def do_unset(tracker: "Tracker", session: "Session", words: list[str]) -> 
     await change(tracker, session, [(word, None) for word in words])
 
 
-async def change(tracker: "Tracker", session: "Session", changes: "Any") -> None:
-    """Check, save and apply (key, value) pairs: all of them, or none. None unsets a key."""
+async def change(
+    tracker: "Tracker", session: "Session", changes: "Any", patient: bool = False
+) -> None:
+    """Check, save and apply (key, value) pairs: all of them, or none. None unsets a key.
+
+    Saving pauses the motors. If `patient`, it waits for a stow to end instead.
+    """
     keeper = tracker.keeper
     while keeper.changing:
         await sleep_ms(100)
     keeper.changing = True
     try:
-        await _change(tracker, session, changes)
+        await _change(tracker, session, changes, patient)
     finally:
         keeper.changing = False
 
 
-async def _change(tracker: "Tracker", session: "Session", changes: "Any") -> None:
+async def _change(tracker: "Tracker", session: "Session", changes: "Any", patient: bool) -> None:
     async with Store() as store:
         await tidy_up()
         record, values = store.read()
@@ -82,11 +87,15 @@ async def _change(tracker: "Tracker", session: "Session", changes: "Any") -> Non
         await sleep_ms(0)
         problems.extend(load("store.wiring").problems(fresh, tracker.board.pins))
         broken = "settings" in tracker.alarms.active  # then any step towards a cure is welcome
-        if problems and not broken:
+        if broken and tracker.axes:  # but only a link is off, and the mount must go on stowing
+            problems = [problem for problem in problems if not store.link_of(problem)]
+        if problems and (tracker.axes or not broken):
             raise ValueError("; ".join(problems[:3]))
-        table = await fetch("links.table")
+        manners = await fetch("links.manners")
         await tidy_up()
-        table.spare_a_stow(tracker, session)  # one may have begun since
+        while patient and tracker.supervisor.urgent and tracker.keeper.moving():
+            await sleep_ms(1000)
+        manners.spare_a_stow(tracker, session)  # one may have begun since
         await tracker.keeper.rest()
         record.save(store.document(values), True)
         if len(lines) >= 6:
@@ -104,7 +113,8 @@ async def _change(tracker: "Tracker", session: "Session", changes: "Any") -> Non
             await tidy_up()
             store.copy_into(tracker.settings, fresh)
             tracker.supervisor.forget_plans()
-            tracker.supervisor.strategy, tracker.replan = None, True  # to be made anew
+            tracker.parts.pop("ephemeris", None)  # to be made anew
+            await tracker.think()
 
 
 async def _apply(

@@ -91,12 +91,16 @@ async def do_log(tracker: "Tracker", session: "Session", words: list[str]) -> No
     if words and not (words[0].isdigit() and len(words[0]) < 4 and int(words[0]) <= _MOST_LINES):
         raise ValueError("usage: log [LINES], up to %d" % _MOST_LINES)
     files, wanted = await fetch("store.log_files"), int(words[0]) if words else 20
-    latest: list[str] = []
-    for line in files.lines(tracker.log):
-        latest.append(line)
-        if len(latest) > wanted:
-            latest.pop(0)
-        await sleep_ms(0)
+    for _ in range(3):
+        pending = tracker.log.pending
+        latest: list[str] = []
+        for line in files.lines(tracker.log):
+            latest.append(line)
+            if len(latest) > wanted:
+                latest.pop(0)
+            await sleep_ms(0)
+        if tracker.log.pending is pending:  # or else the files were written meanwhile
+            break
     for line in latest:
         session.say(line)
         await sleep_ms(0)

@@ -29,6 +29,6 @@ async def do_overcast(tracker: "Tracker", session: "Session", words: list[str]) 
         raise ValueError("refused in mode " + tracker.supervisor.mode)
     if "diffuse" not in tracker.parts:
         load("services.diffuse").attach(tracker)
-        tracker.supervisor.strategy = None  # to be made anew, with this part
+        tracker.parts.pop("ephemeris", None)  # to be made anew, with this part
     tracker.parts["diffuse"].forecast_until = tracker.clock.uptime + 60 * int(words[0])
     session.say("ok")

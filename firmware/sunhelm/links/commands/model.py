@@ -1,6 +1,5 @@
 """The sight and model commands: fitting the pointing model, and saying what it found."""
 
-import asyncio
 from math import atan2, degrees, sqrt
 
 from sunhelm.lazy import borrow, forget, load, loading
@@ -104,10 +103,8 @@ async def _fit(tracker: "Tracker", session: Session, sightings: "Any", limits: "
 
 
 async def _store(tracker: "Tracker", changes: "list[Any]") -> None:
-    while tracker.supervisor.urgent and tracker.keeper.moving():  # saving would pause a stow
-        await asyncio.sleep_ms(1000)
     configure = await fetch("links.commands.configure")
-    await configure.change(tracker, Session("model", LOCAL, len), changes)
+    await configure.change(tracker, Session("model", LOCAL, len), changes, True)
 
 
 def describe(settings: "Any") -> list[str]:

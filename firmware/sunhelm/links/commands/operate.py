@@ -3,7 +3,7 @@
 from sunhelm.control.stow import CAUSES, COMMAND
 from sunhelm.lazy import loading
 from sunhelm.links.session import LOCAL
-from sunhelm.tasks import gradually
+from sunhelm.tasks import fetch, gradually
 
 if False:  # types only
     from typing import Any
@@ -15,11 +15,17 @@ if False:  # types only
 async def _settle(tracker: "Tracker", session: "Session", what: str, save: bool = True) -> None:
     """Log the order, act on it, and say what the mount now does."""
     tracker.log.add("%s: %s" % (session.name, what))
+    if what in ("stop", "lock", "estop"):
+        tracker.plan(False)  # no chore comes before these
     await tracker.think()
     if save:  # before the reply, so that an order that was confirmed outlasts a power cut
+        manners = await fetch("links.manners")
         await gradually(loading("dates", "store.log_files"))  # for commit()
-        await tracker.keeper.rest()
-        tracker.keeper.commit()
+        if manners.would_pause_a_stow(tracker, session):
+            session.say("warning: this is saved only when the stow has arrived")
+        else:
+            await tracker.keeper.rest()
+            tracker.keeper.commit()
         if "storage" in tracker.alarms.active:
             session.say("warning: this could not be saved, and will not outlast a reset")
     session.say("ok, mode: %s (%s)" % (tracker.supervisor.mode, tracker.supervisor.reason))
@@ -138,6 +144,7 @@ async def do_clear(tracker: "Tracker", session: "Session", _words: list[str]) ->
 
 
 async def do_reboot(tracker: "Tracker", session: "Session", _words: list[str]) -> None:
+    (await fetch("links.manners")).spare_a_stow(tracker, session)  # one may have just begun
     tracker.log.add(session.name + ": reboot")
     session.say("rebooting")
     await tracker.keeper.rest()

@@ -45,7 +45,7 @@ class Server:
             more = await self.bus.receive(not self.heard)
             self.heard += more
             while len(self.heard) > (256 if more else 0):
-                expect(5000)  # a command may wait 3 s for the motors to rest
+                expect(15_000)  # a change of settings takes 4 s, and may wait for another
                 message, self.heard = split(self.heard, unit)
                 if message and message[0] in (0, unit) and message[1] < 128:
                     if "heartbeat" in tracker.parts:

@@ -1,0 +1,27 @@
+"""What a release left on a board still opens whole.
+
+released/0.1.0 is /data after a jam in a commanded stow, with no network, and then a service lock.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from sunhelm_sim.cpython.bench import Bench
+from support import scenario
+
+PHONE = "+12025550101"
+
+
+@pytest.mark.parametrize("folder", sorted((Path(__file__).parent / "released").iterdir()))
+def test_settings_state_log_and_unsent_alarms(folder):
+    made = scenario({"modem.type": "sim800", "sms.numbers": PHONE})
+    made["files"] |= {"/data/" + path.name: path.read_text("utf-8") for path in folder.iterdir()}
+    board = Bench(made)
+    board.run(60)
+    assert (board.mode, board.alarms) == ("locked", ["stall1"])
+    assert list(board.tracker.stow.held) == ["hail"]
+    assert board.tracker.angles() == pytest.approx([17.912 - 62], abs=0.03)
+    assert board.console("get wind.stow_speed") == "wind.stow_speed = 15"
+    assert "2026-06-21T09:00:20Z console: stow hail" in board.console("log")
+    assert board.plant.devices["modem"].messages.sent[0]["text"].startswith("CRITICAL stall1")
