@@ -145,8 +145,8 @@ class Link:
                 self.greeting = None
         elif age_s >= (settings.status_seconds if self._news() == self.shown else _STATUS_GAP_S):
             self.publish_status()
-        elif now - self._sent_at >= self.client.keepalive * 3 // 4:  # it must not run out
-            self.ask(0xD0, self.client.ping)
+        elif settings.status_seconds > self.client.keepalive <= (now - self._sent_at) * 4 // 3:
+            self.ask(0xD0, self.client.ping)  # before it runs out, unless the status will do
 
     def _wind_is_due(self, now: int) -> bool:
         settings = self.tracker.settings

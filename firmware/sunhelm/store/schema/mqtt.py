@@ -30,7 +30,7 @@ def declare() -> "Iterator[Setting]":
     yield Setting("mqtt.status_seconds", "whole", 60, (2, 86400), "s",
                   "Publish the status this often, and whenever the mode or an alarm changes.")
     yield Setting("mqtt.keepalive_seconds", "whole", 60, (10, 1200), "s",
-                  "Ping after this much quiet. The broker says offline after 1.5 times it.", True)
+                  "The longest quiet. The broker says offline after 1.5 times it.", True)
     yield Setting("mqtt.discovery", "flag", True, None, "",
                   "Announce the tracker to Home Assistant.", True)
     yield Setting("wifi.ssid", "text", "", 32, "", "The name of a 2.4 GHz network.", True)
