@@ -121,11 +121,14 @@ class StandIn:
             self.steps.append(("rename", new))
             disk.rename(old, new)
 
+        def used_blocks():  # MicroPython counts each folder's pair twice
+            return disk.used_block_count + 2 * sum(len(found[1]) for found in disk.walk("/"))
+
         pin.OUT = 1
         calls = {
             "stat": lambda path: (0x4000 if disk.stat(path).type == 2 else 0x8000,),
             "ilistdir": lambda path: [(e.name, 0x4000 * (e.type == 2)) for e in disk.scandir(path)],
-            "statvfs": lambda _path: (BLOCK, BLOCK, BLOCKS, BLOCKS - disk.used_block_count),
+            "statvfs": lambda _path: (BLOCK, BLOCK, BLOCKS, BLOCKS - used_blocks()),
             "uname": lambda: SimpleNamespace(machine=self.machine),
             "rename": rename,
             **{name: getattr(disk, name) for name in ("listdir", "mkdir", "remove", "rmdir")},

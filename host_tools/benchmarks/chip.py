@@ -13,6 +13,7 @@ from typing import Any
 from sunhelm.motion.position import fingerprint
 from sunhelm_host import image
 from sunhelm_host.boards import load_board
+from sunhelm_host.emulator import disk
 from sunhelm_host.emulator.pico import EmulatedPico
 from sunhelm_host.runner import run_scenario
 from sunhelm_host.scenario import make_scenario, parse_moment
@@ -55,8 +56,7 @@ def _send_fixes(pico: EmulatedPico, second: int = 0) -> None:
 def timings(uf2: str) -> Iterator[tuple[str, Any]]:
     pico = _board(uf2)
     pico.run(0.3)
-    disk = pico.evaluate("import os; print(os.statvfs('/'))")
-    yield "flash_kb", (disk[2] - disk[3]) * disk[0] // 1024
+    yield "flash_kb", disk.used_bytes(image.firmware(load_board("pico"))) // 1024
     figures = pico.evaluate(f"import probes; probes.parts({one_second(NOW)!r})")
     yield from sorted(figures.items())
     yield "noaa_over_sun", round(figures["noaa_us"] / figures["sun_us"], 1)

@@ -31,6 +31,10 @@ def pack(files: Mapping[str, bytes]) -> bytes:
     return bytes(data)
 
 
+def used_bytes(files: Mapping[str, bytes]) -> int:
+    return _mounted(bytearray(pack(files))).used_block_count * _BLOCK
+
+
 def unpack(data: bytes) -> dict[str, bytes]:
     disk, files = _mounted(bytearray(data)), {}
     for folder, _, names in disk.walk("/"):

@@ -115,6 +115,8 @@ def _check_room(visit: Visit, files: Files, folders: int) -> None:
     large = [len(data) for data in files.values() if len(data) > block // 8]
     needed = sum(-(-size // block) for size in large) + len(files) // 8
     needed += 2 * folders + _SPARE_BLOCKS
+    if needed > free:  # MicroPython counts each folder's two blocks twice
+        free += 2 * visit.link.evaluate("sum(path[-1] == '/' for path in _agent.walk('.')[:-1])")
     if needed > free:
         raise UserError(
             f"the board has {free * block // 1024} kB free and this needs {needed * block // 1024}:"

@@ -87,6 +87,11 @@ def test_a_full_board_is_refused_before_anything_is_written(tool, older):
     assert (board.chip.writes, board.mode) == ([], "sunhelm")
 
 
+def test_folders_that_the_board_counts_twice_do_not_make_it_full(tool, older):
+    board = StandIn(older | {f"/own{number}/note": b"." for number in range(20)})
+    assert tool(board, "push", "single-axis")[0] == 0
+
+
 def test_erasing_first_makes_room_and_a_cut_loses_no_settings(tool, release, older):
     filler = {"/sunhelm/big.mpy": bytes(260_000)}
     own = {path: data for path, data in older.items() if path[:6] in ("/data/", "/notes")}
