@@ -27,7 +27,8 @@ OWNER = "+12025550100"
 # Its two UARTs serve the modem and RS485, so the time comes from the DS3231.
 EVERY_LINK = ["gps.enabled=false", "modbus.address=1", "modbus.port=1", "modem.type=sim800"]
 EVERY_LINK += ["modem.apn=internet", f"sms.numbers={OWNER}", "sms.pin=2468", "mqtt.id=row1"]
-EVERY_LINK += ["mqtt.host=127.0.0.1"]
+# The broker keeps real time, and a minute of the emulator's lasts several.
+EVERY_LINK += ["mqtt.host=127.0.0.1", "mqtt.keepalive_seconds=1200"]
 EXTRAS = ["estop.enabled=true", "contact.enabled=true", "panel.led=true", "field.share_wind=true"]
 COMMANDS = ["status", "help", "help wind.stow_speed", "help stall1", "alarms", "log 100", "get all"]
 COMMANDS += ["get wind.stow_sped", "set wind.stow_speed 17", "stpo", "goto -44", "auto", "time"]

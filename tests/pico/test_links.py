@@ -16,6 +16,8 @@ from support import scenario, site
 OWNER = "+12025550100"
 LINKS = {"gps.enabled": False, "modbus.address": 1, "modbus.port": 1, "modem.type": "sim800"}
 LINKS |= {"modem.apn": "internet", "sms.numbers": OWNER}
+# The broker keeps real time, and a minute of the emulator's lasts several.
+LINKS |= {"mqtt.keepalive_seconds": 1200, "mqtt.discovery": True}
 
 
 @pytest.fixture(scope="module")
