@@ -7,7 +7,7 @@ sys.modules.pop("rp2", None)
 globals().pop("rp2", None)
 # The stack still points at what the compiler has freed, and would keep whatever lands there for
 # good. So let something small land there.
-list(map(float, range(600)))
+max(map(float, range(600)))
 
 import sunhelm.app  # noqa: E402
 

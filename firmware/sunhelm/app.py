@@ -95,6 +95,8 @@ class Tracker:
         return [axis.position.angle() for axis in self.axes]
 
     async def run(self) -> None:
+        # The loop's stack points at what assembly has freed: fill those holes, as main.py does.
+        max(map(float, range(2200)))
         for task in self.tasks:
             task.launch(self._task_failed)
         watching = Task("watchdog", self._watch, True)
