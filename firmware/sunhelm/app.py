@@ -96,7 +96,9 @@ class Tracker:
 
     async def run(self) -> None:
         # The loop's stack points at what assembly has freed: fill those holes, as main.py does.
-        max(map(float, range(2200)))
+        for _ in range(4):
+            max(map(float, range(550)))
+            await asyncio.sleep_ms(0)
         for task in self.tasks:
             task.launch(self._task_failed)
         watching = Task("watchdog", self._watch, True)
