@@ -39,7 +39,7 @@ def _board(uf2: str) -> EmulatedPico:
     files = image.build(site.values, load_board("pico"))
     axis = site.settings.axis1  # it stands on the sun, as after a reset in service
     state = {"version": 1, "axes": [[-44.1 - axis.switch_min, 0, 0, fingerprint(axis)]]}
-    files |= {path: text.encode() for path, text in image.record_files("state", state).items()}
+    files |= image.encoded(image.record_files("state", state))
     del files["/main.py"]
     files["/probes.mpy"] = image.compiled_module("probes.py", PROBES.read_text("utf-8"))
     pico = EmulatedPico(uf2, files)

@@ -50,11 +50,11 @@ def firmware(board: dict[str, Any]) -> Files:
     motors = [pin for role, pin in board["pins"].items() if role.startswith("motor")]
     boot, main = ((paths.STARTUP / name).read_text("utf-8") for name in ("boot.py", "main.py"))
     startup = {"/boot.py": boot.replace(_NO_MOTORS, f"motors = {motors}"), "/main.py": main}
-    return _encoded(startup | board_file(board)) | _package()
+    return encoded(startup | board_file(board)) | _package()
 
 
 def stored_settings(values: dict[str, Any]) -> Files:
-    files = _encoded(settings_files(values))
+    files = encoded(settings_files(values))
     if max(map(len, files.values())) > record.MAX_BYTES:
         raise UserError(f"the settings take more than the {record.MAX_BYTES} bytes a board keeps")
     return files
@@ -70,7 +70,7 @@ def mqtt_library() -> Files:
     }
 
 
-def _encoded(texts: dict[str, str]) -> Files:
+def encoded(texts: dict[str, str]) -> Files:
     return {path: text.encode() for path, text in texts.items()}
 
 

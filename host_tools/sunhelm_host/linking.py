@@ -1,7 +1,8 @@
 """Joining the modules that are loaded together into one, before they are compiled.
 
 On a board each module costs about 300 bytes of RAM for its names and tables, whatever is in it.
-The code itself is not changed, and a small file in each module's place still offers its names.
+A small file in each joined module's place still offers its names. link() also applies the
+other rewrites that docs/architecture.md lists.
 """
 
 import ast

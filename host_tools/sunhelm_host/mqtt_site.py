@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from sunhelm_host import image
 from sunhelm_host.chip_rules import uses_wifi
 from sunhelm_host.errors import UserError
 from sunhelm_host.site import Site, load_site
@@ -38,7 +39,7 @@ def board_files(site_name: str | None, board: dict[str, Any] | None = None) -> d
     by_wifi = uses_wifi(settings, board) if board else settings.modem.type == "none"
     if settings.mqtt.host and by_wifi and not settings.wifi.ssid:
         print("warning: MQTT cannot connect until wifi.ssid is set", file=sys.stderr)
-    return {path: text.encode() for path, text in ca_files(site).items()}
+    return image.encoded(ca_files(site))
 
 
 def ca_files(site: Site) -> dict[str, str]:

@@ -74,6 +74,5 @@ def _alone(function: ast.FunctionDef, name: str, module: str, home: ast.Module) 
 
 def _globals(tree: ast.Module) -> set[str]:
     imports = (node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom))
-    return {alias.asname or alias.name for node in imports for alias in node.names} | {
-        *defined_names(tree)
-    }
+    imported = {alias.asname or alias.name for node in imports for alias in node.names}
+    return imported | set(defined_names(tree))

@@ -72,7 +72,7 @@ def _certificate(visit: Visit, site: Site) -> image.Files:
         outcome = "the board keeps its certificate" if kept else "MQTT cannot connect without it"
         print(f"warning: {error}; {outcome}", file=sys.stderr)
         return {}
-    return upgrade.differing(visit, {path: text.encode() for path, text in texts.items()})
+    return upgrade.differing(visit, image.encoded(texts))
 
 
 def _show_changes(old: dict[str, Any], new: dict[str, Any]) -> None:

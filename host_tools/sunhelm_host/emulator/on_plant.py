@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from sunhelm_host import image
 from sunhelm_host.emulator.pico import EmulatedPico
 from sunhelm_sim.circuit import SerialLine
 from sunhelm_sim.plant.events import perform
@@ -26,7 +27,7 @@ class PicoOnPlant(EmulatedPico):
     def __init__(
         self, uf2: Path | str, files: Mapping[str, bytes], scenario: dict[str, Any]
     ) -> None:
-        super().__init__(uf2, dict(files) | _encoded(scenario["files"]))
+        super().__init__(uf2, dict(files) | image.encoded(scenario["files"]))
         self._rig = Rig(scenario, None, bool, bool)
         self.plant, circuit = self._rig.plant, self._rig.circuit
         self._wires = {pin: wire for pin, wire in circuit.wires.items() if isinstance(pin, int)}
@@ -76,10 +77,6 @@ class PicoOnPlant(EmulatedPico):
             if line.receiver:
                 line.receiver(bytes(unheard))
             unheard.clear()
-
-
-def _encoded(texts: dict[str, str]) -> dict[str, bytes]:
-    return {path: text.encode() for path, text in texts.items()}
 
 
 class _Bus:
