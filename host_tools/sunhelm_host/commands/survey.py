@@ -9,6 +9,7 @@ from typing import Any
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import Site, examples, load_site
 from sunhelm_host.surveying import gain, report, row_files, summary
+from sunhelm_host.surveying.ids import id_notes, row_ids
 from sunhelm_host.surveying.layout import Layout, check
 from sunhelm_host.surveying.neighbours import terrain_values
 from sunhelm_host.surveying.reading import read_survey
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("rows", type=Path, metavar="ROWS.csv", help="the columns row, x and z, in metres")
     add("--out", type=Path, required=True, metavar="DIR", help="gets a site file for each row")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
+    add("--id-prefix", default="", metavar="TEXT", help="goes before each row's name in mqtt.id")
     add("--report", type=Path, metavar="FILE.html", help=f"in place of DIR/{_REPORT}")
     add("--json", action="store_true", help="print JSON in place of the sentences")
     add_weather_arguments(parser)
@@ -43,6 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
     layout = read_survey(arguments.rows)
     notes += [*layout.notes, *_checked(layout, site, arguments.rows)]
     notes += row_files.check_folder(folder, layout.names)
+    prefix = getattr(arguments, "id_prefix", "")
+    ids = row_ids(layout.names, prefix)
+    notes += id_notes(ids, prefix)
     rows = terrain_values(layout)
     result: dict[str, Any] = {"format": summary.FORMAT, "rows": len(rows), "notes": notes}
     year = None
@@ -61,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     with output_file(page) as file:
         assert file
         file.write(report.render(title, layout, site.settings, rows, year, result))
-        row_files.write(folder, site, dict(zip(layout.names, rows, strict=True)))
+        row_files.write(folder, site, dict(zip(layout.names, rows, strict=True)), ids)
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
     if arguments.json:

@@ -37,6 +37,8 @@ def merged(
     same_mount = on_board.get("mount.type") == in_file.get("mount.type")
     if is_surveyed(in_file) and not file_wins:
         in_file = {key: on_board[key] for key in IDENTITY if key in on_board} | in_file
+        if on_board.get("mqtt.id"):  # the broker's access list may know it by no other
+            in_file["mqtt.id"] = on_board["mqtt.id"]
         if same_mount and any(map(is_learnt, on_board)):
             in_file = _uncalibrated(in_file, on_board)
 

@@ -11,6 +11,7 @@ from sunhelm_host.flashing.calibration import IDENTITY, is_alignment
 from sunhelm_host.sites.mqtt_site import CA_PATH, ca_files, read_authorities
 from sunhelm_host.sites.site import Site, declared, make_site, to_toml
 from sunhelm_host.sites.update_key import key_path
+from sunhelm_host.surveying.ids import row_ids
 from sunhelm_host.surveying.layout import listed
 from sunhelm_host.writing.outputs import output_file
 
@@ -24,6 +25,8 @@ def shared_site(site: Site) -> tuple[Site, list[str]]:
         raise UserError("a survey is for rows that turn on one axis: set mount.type to single_axis")
     values = {key: value for key, value in site.values.items() if not key.startswith("terrain.")}
     notes = []
+    if values.pop("mqtt.id", None):
+        notes.append("the site's mqtt.id is left out: each row gets its own, from its name")
     if own := [key for key in values if key in IDENTITY or is_secret(key) or is_alignment(key)]:
         notes.append(
             f"the rows' files leave out {', '.join(own)}: set these on each board,"
@@ -78,8 +81,11 @@ def _is_ours(path: Path) -> bool:
         return _HEAD.strip().encode() in file.read(2 * len(_HEAD))
 
 
-def write(folder: Path, site: Site, rows: dict[str, dict[str, float]]) -> None:
-    """`rows` holds each row's terrain settings, by its name."""
+def write(
+    folder: Path, site: Site, rows: dict[str, dict[str, float]], ids: dict[str, str] | None = None
+) -> None:
+    """`rows` holds each row's terrain settings, and `ids` its mqtt.id, by its name."""
+    ids = ids or row_ids(list(rows))
     shared: dict[str, Any] = dict(site.values)
     for name in ("latitude", "longitude"):
         if site.plant[name] is not None:
@@ -92,8 +98,8 @@ def write(folder: Path, site: Site, rows: dict[str, dict[str, float]]) -> None:
     if certificates := ca_files(site):  # the site may name it by a path from its own folder
         shared["mqtt.ca_file"] = _put_certificate(folder, certificates[CA_PATH])
     for row, terrain in rows.items():
-        name = _row_title(site.settings.site.name, row)
-        _put(path_of(folder, row), _HEAD + to_toml(shared | terrain | {"site.name": name}))
+        own = {"site.name": _row_title(site.settings.site.name, row), "mqtt.id": ids[row]}
+        _put(path_of(folder, row), _HEAD + to_toml(shared | terrain | own))
 
 
 def _put_certificate(folder: Path, text: str) -> str:

@@ -46,6 +46,7 @@ def test_each_row_gets_a_file_that_is_checked_and_simulated(survey, tmp_path, ca
     row = str(tmp_path / "out" / "R1.toml")
     assert {k: v for k, v in load_site(row).values.items() if EXAMPLE.get(k) != v} == {
         "site.name": "<b>Farm: R1",
+        "mqtt.id": "R1",
         "terrain.enabled": True,
         "terrain.plus_distance": 5,
         "terrain.plus_height": 0.331,
@@ -79,10 +80,17 @@ def test_what_belongs_to_one_board_is_not_copied_to_every_row(survey, tmp_path):
     code, out, err = survey(UNPLACED | own | shared | {"mount.backtrack": False})
     row = tmp_path / "out" / "R2.toml"
     assert code == 0 and main(["check", str(row)]) == 0
-    assert not own.keys() & load_site(str(row)).values.keys()
+    values = load_site(str(row)).values
+    assert {key: values[key] for key in own if key in values} == {"mqtt.id": "R2"}
     assert all(key in err for key in own) and "hunter2" not in out + err + row.read_text()
     assert "the gain needs a place" in err and "mount.backtrack is switched on" in err
     assert load_site(str(row)).settings.night.position == "stow"
+
+
+def test_fields_that_share_a_broker_are_told_apart_by_a_prefix(survey, tmp_path):
+    assert survey(UNPLACED, "--id-prefix", "north-")[0] == 0
+    assert load_site(str(tmp_path / "out" / "R3.toml")).values["mqtt.id"] == "north-R3"
+    assert "--id-prefix takes" in survey(UNPLACED, "--id-prefix", "north/")[2]
 
 
 def test_a_second_survey_replaces_only_its_own_files(survey, tmp_path):
@@ -146,5 +154,5 @@ def test_push_does_not_silence_the_fields_anemometer(push):
 
 
 def test_a_new_board_starts_from_the_files_calibration():
-    row = EXAMPLE | {"terrain.enabled": True}
+    row = EXAMPLE | {"terrain.enabled": True, "mqtt.id": "R1"}
     assert merged({}, row) == row
