@@ -40,6 +40,31 @@ def test_a_refusal_or_a_missing_reply_is_a_failure(peer, capsys):
     assert "the cause is one of" in json.loads(capsys.readouterr().out)[peer.id]["reply"]
 
 
+def test_a_command_goes_to_each_of_a_list_and_to_no_other(peer, capsys):
+    boards = [peer.board({"mqtt.id": peer.id + letter}) for letter in "abc"]
+    assert monitor(peer, boards, "--send", "stow", "--to", f"{peer.id}a, {peer.id}c") == 0
+    assert "2 took it" in capsys.readouterr().out
+    assert [board.mode for board in boards] == ["stow", "tracking", "stow"]
+    assert main([*flags(peer), "--send", "stow", "--to", f"{peer.id}a,+"]) == 1
+    assert "'+' is not a tracker's id" in capsys.readouterr().err
+
+
+def test_rows_on_their_way_are_counted_apart_from_those_that_have_stowed(peer, capsys):
+    def board(letter, angle, *script):
+        return peer.board(
+            {"mqtt.id": peer.id + letter, "plant.start1": angle}, settle=15, script=script
+        )
+
+    assert abs(board("a", -1, "1s console stow").angle()) < 0.5
+    assert board("b", -45, "1s console stow").angle() < -30
+    board("c", -45, "1s console lock", "2s wind 25")
+    board("d", -45, "1s console position service")
+    assert main([*flags(peer), "--once"]) == 0
+    heading = capsys.readouterr().out.splitlines()[0]
+    for count in ("1 stowed", "1 stowing", "1 locked and unable to stow", "1 moving to service"):
+        assert count in heading
+
+
 def test_the_table_shows_trouble_first_and_keeps_text_as_text(peer, capsys):
     board = peer.board({"site.name": "[red]Ñu\x1b[2J"})
     peer.board({"mqtt.id": peer.id + "z"}, script=["0s unplug rtc"])

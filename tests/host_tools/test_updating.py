@@ -120,6 +120,27 @@ def test_a_bad_release_stops_at_its_first_rollback(peer, updatable, update, coun
     assert [board.rig.boots > 1 for board in boards] == [True] + [False] * (count - 1)
 
 
+@pytest.mark.one_in(2)
+@pytest.mark.parametrize(("all_have_cups", "first"), [(False, 1), (True, 5)])
+def test_the_row_that_shares_its_wind_is_offered_it_last_and_alone(
+    peer, updatable, update, monkeypatch, all_have_cups, first
+):
+    follower = {"field.follow_wind": True, "wind.anemometer": all_have_cups}
+    roles = [{"field.share_wind": True}, follower, follower]
+    boards = [updatable({"mqtt.id": f"{peer.id}-{n}"} | role) for n, role in enumerate(roles)]
+    offered = []
+
+    def follow(_courier, stage, *_more):
+        offered.append([delivery.id[-1] for delivery in stage])
+        for delivery in stage:
+            delivery.state = "installed"
+        return ""
+
+    monkeypatch.setattr(stages, "_follow", follow)
+    update(boards, "--to", "all", "--first", str(first))
+    assert offered == ([["1"], ["2"], ["0"]] if first == 1 else [["1", "2"], ["0"]])
+
+
 @pytest.mark.slow
 def test_one_that_fails_only_on_some_of_50_gets_no_further_than_their_stage(
     peer, updatable, update, capsys

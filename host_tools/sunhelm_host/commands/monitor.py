@@ -19,7 +19,7 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.monitoring.arguments import PASSWORD_VARIABLE as PASSWORD_VARIABLE
 from sunhelm_host.monitoring.arguments import add_broker_arguments, broker_and_field
 from sunhelm_host.monitoring.field import EVERYONE, Field
-from sunhelm_host.monitoring.field_view import outcome, overview, plain
+from sunhelm_host.monitoring.field_view import doing, outcome, overview, plain
 from sunhelm_host.simulating.live import keys_as_typed
 
 _BEAT_S = 15
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--once", action="store_true", help="print the table and end")
     add("--json", action="store_true", help="print each tracker's status, or reply, and end")
     add("--send", metavar="COMMAND", help="send it, print the replies, and end; 1 unless all obey")
-    add("--to", metavar="ID", help=f"for --send: a tracker, or {EVERYONE}")
+    add("--to", metavar="IDS", help=f"for --send: ids with commas between, or {EVERYONE}")
     add("--wait", type=float, default=10, metavar="SECONDS", help="for replies; default 10")
 
 
@@ -132,13 +132,14 @@ def _watch(field: Field, master: bool) -> None:
 
 
 def _states(field: Field) -> list[object]:
-    return [(m.id, m.online, m.status.get("mode"), m.status.get("alarms")) for m in field.members()]
+    return [(m.id, doing(m), m.status.get("alarms")) for m in field.members()]
 
 
 def _obey(field: Field, line: str) -> str:
     """Return what is wrong with the line, or nothing once it is sent."""
     to, _, command = line.partition(" ")
-    if not command or to not in (EVERYONE, *(member.id for member in field.members())):
+    known = {EVERYONE, *(member.id for member in field.members())}
+    if not command or not known.issuperset(to.split(",")):
         return f"Not sent: '{plain(to[:40])}' needs to be a tracker's id, then a command. {_HINT}"
     try:
         field.send(to, command.strip())

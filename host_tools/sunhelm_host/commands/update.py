@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sunhelm_host.errors import UserError
 from sunhelm_host.monitoring.arguments import add_broker_arguments, broker_and_field
-from sunhelm_host.monitoring.field import EVERYONE
+from sunhelm_host.monitoring.field import EVERYONE, Member, listed_ids
 from sunhelm_host.monitoring.field_view import plain
 from sunhelm_host.updating import releases, stages
 from sunhelm_host.updating.courier import Courier, Delivery
@@ -44,7 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
         version = builds[releases.PLAIN].manifest.version
         print(f"Sending Sunhelm {version} to {len(names)} of the field '{courier.name}'.")
         show = _Changes()
-        outcome = stages.roll_out(courier, names, arguments.first, 60 * arguments.wait, show)
+        last = _wind_sources(courier.members()) if arguments.to == EVERYONE else set()
+        outcome = stages.roll_out(courier, names, arguments.first, 60 * arguments.wait, show, last)
         show(outcome.deliveries)
     print(f"{outcome.installed()} of {len(names) + skipped} run it.")
     if outcome.stopped:
@@ -55,8 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _choose(courier: Courier, to: str) -> tuple[list[str], int]:
     """Return the trackers that can be updated, in order, and how many cannot."""
     members = {member.id: member for member in courier.members()}
-    listed = dict.fromkeys(name.strip() for name in to.split(","))
-    wanted, names = sorted(members) if to == EVERYONE else list(listed), []
+    wanted, names = sorted(members) if to == EVERYONE else listed_ids(to), []
     for name in wanted:
         if name not in members:
             raise UserError(f"the field '{courier.name}' has no tracker '{plain(name[:40])}'")
@@ -72,6 +72,18 @@ def _choose(courier: Courier, to: str) -> tuple[list[str], int]:
         hint = "" if members else ": none is seen. Check --field, and that --user may read them"
         raise UserError(f"no tracker of the field '{courier.name}' can be updated now{hint}")
     return names, len(wanted) - len(names)
+
+
+def _wind_sources(members: list[Member]) -> set[str]:
+    """Those on whose anemometer the others may depend. A status does not say who shares, but a
+    tracker that follows nobody is the likelier to."""
+    measuring = [
+        member
+        for member in members
+        if member.status.get("gust") is not None or "anemometer" in member.alarms()
+    ]
+    leading = [member for member in measuring if "field_gust" not in member.status]
+    return {member.id for member in leading or measuring}
 
 
 class _Changes:

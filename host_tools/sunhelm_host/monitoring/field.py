@@ -5,6 +5,7 @@ import secrets
 import ssl
 import threading
 import time
+import weakref
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -18,6 +19,8 @@ from sunhelm.store.schema.mqtt import is_name
 from sunhelm_host.errors import UserError
 
 EVERYONE = "all"
+SIMULATED_PORT = 18830
+SIMULATED_CLOCK = "sunhelm-simulator/time"  # Unix seconds, which there need not be this PC's
 _CONNECT_S = 10
 _MOST_BYTES = 8192
 _MOST_TRACKERS = 50_000
@@ -31,6 +34,7 @@ class Broker:
     password: str = field(default="", repr=False)
     tls: bool = False
     authorities: str | None = None  # as PEM; None trusts those of this PC
+    simulated: bool = False  # it is that of `sunhelm simulate --field`
 
 
 @dataclass
@@ -39,6 +43,11 @@ class Member:
     online: bool = False
     status: dict[str, Any] = field(default_factory=dict)
     heard_at: float | None = None  # None while all that is known was retained
+    arrivals: int = 0  # how often it has been heard to connect
+
+    def alarms(self) -> set[str]:
+        alarms = self.status.get("alarms")
+        return set(map(str, alarms)) if isinstance(alarms, list) else set()
 
 
 @dataclass
@@ -58,12 +67,16 @@ class Field:
         self.broker, self.name = broker, name
         self.problem = "the broker does not answer"  # empty while connected
         self.order: Order | None = None
+        self._orders: weakref.WeakValueDictionary[str, Order] = weakref.WeakValueDictionary()
         self._members: dict[str, Member] = {}
+        self._simulated_unix = 0
+        self._clock_heard = threading.Event()
         self._retained_at = 0.0
         self._answered = threading.Event()
         client = self._client = paho.Client(CallbackAPIVersion.VERSION2)
         client.on_connect, client.on_subscribe = self._connected, self._subscribed
         client.on_disconnect, client.on_message = self._disconnected, self._take
+        client.message_callback_add(SIMULATED_CLOCK, self._take_clock)
         client.reconnect_delay_set(1, 10)
         if broker.user:
             client.username_pw_set(broker.user, broker.password)
@@ -75,9 +88,13 @@ class Field:
         try:
             self._client.connect(self.broker.host, self.broker.port, 30)
         except (OSError, ValueError) as error:
-            raise UserError(f"{where}: {getattr(error, 'strerror', None) or error}") from None
+            cause = getattr(error, "strerror", None) or error
+            hint = "; is `sunhelm simulate --field` running?" * self.broker.simulated
+            raise UserError(f"{where}: {cause}{hint}") from None
         self._client.loop_start()
         self._answered.wait(_CONNECT_S)
+        if self.broker.simulated and not (self.problem or self._clock_heard.wait(_CONNECT_S)):
+            self.problem = "this broker has no simulated field"
         if problem := self.problem:
             self.__exit__()
             raise UserError(f"{where}: {problem}")
@@ -91,7 +108,9 @@ class Field:
         if reason.is_failure:
             self._become(f"the broker refused: {reason}")
         else:  # at QoS 0: brokers queue only so many retained messages at QoS 1
-            self._client.subscribe([(f"sunhelm/+/{end}", 0) for end in self.heard])
+            topics = [f"sunhelm/+/{end}" for end in self.heard]
+            topics += [SIMULATED_CLOCK] * self.broker.simulated
+            self._client.subscribe([(topic, 0) for topic in topics])
 
     def _subscribed(self, _client: Any, _data: Any, _id: int, reasons: Any, _more: Any) -> None:
         self._retained_at = time.monotonic()
@@ -105,6 +124,11 @@ class Field:
         self.problem = problem
         self._answered.set()
 
+    def _take_clock(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
+        if self.broker.simulated and message.payload.isdigit():
+            self._simulated_unix = int(message.payload[:12])
+            self._clock_heard.set()
+
     def _take(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
         name, _, kind = message.topic.removeprefix("sunhelm/").partition("/")
         full = name not in self._members and len(self._members) >= _MOST_TRACKERS
@@ -115,12 +139,13 @@ class Field:
             self._retained_at = time.monotonic()
         if kind == "online":
             member.online = message.payload == b"online"
+            member.arrivals += member.online and not message.retain
         elif kind == "status":
             member.status = json_object(message.payload)
             member.heard_at = member.heard_at if message.retain else time.monotonic()
-        elif kind == "reply" and (order := self.order):
+        elif kind == "reply":
             reply = json_object(message.payload)
-            if reply.get("id") == order.id:
+            if order := self._orders.get(str(reply.get("id"))):
                 order.replies.setdefault(name, (reply.get("ok") is True, str(reply.get("reply"))))
 
     def settle(self, quiet_s: float = 0.5, most_s: float = 30) -> None:
@@ -133,40 +158,52 @@ class Field:
         known = list(self._members.values())
         return [member for member in known if member.status.get("mqtt_field") == self.name]
 
+    def member(self, name: str) -> Member:
+        """Whatever its field. One that the broker has never heard of is offline."""
+        return self._members.get(name) or Member(name)
+
     def other_fields(self) -> list[str]:
         names = {str(member.status.get("mqtt_field")) for member in list(self._members.values())}
         return sorted(name for name in names - {self.name, "None"} if is_name(name))
 
     def send(self, to: str, line: str) -> Order:
-        """Publish one message, to a tracker's id or to EVERYONE."""
+        """Publish a command, to EVERYONE or to ids with commas between."""
         words = line.split() or [""]
         try:
             command, _, level = look_up(words[0].lower(), len(words) - 1)
         except ValueError as error:
             raise UserError(str(error)) from None
-        if not is_name(to):
-            raise UserError(f"'{to[:40]}' is not a tracker's id")
-        order = Order(secrets.token_hex(6), command, to)
+        names = [EVERYONE] if to == EVERYONE else listed_ids(to)
+        order = Order(secrets.token_hex(6), command, ",".join(names))
         body: dict[str, Any] = {"id": order.id, "command": line}
         if level > LEVELS.index("stow"):  # a wrong clock, here or there, must not stop a stow
-            body["time"] = int(time.time())
+            body["time"] = self._simulated_unix or int(time.time())
         payload = json.dumps(body, ensure_ascii=False).encode(errors="replace")
         if len(payload) > LONGEST_PAYLOAD:
             raise UserError(f"a command holds at most {LONGEST_PAYLOAD} bytes")
         if self.problem:
             raise UserError(f"not sent: {self.problem}")
-        self.order = order
+        self.order = self._orders[order.id] = order
         # At QoS 0: paho would send any other again after an outage, when nobody expects it.
-        target = f"field/{self.name}" if to == EVERYONE else to
-        self._client.publish(f"sunhelm/{target}/command", payload)
+        for target in [f"field/{self.name}"] if to == EVERYONE else names:
+            self._client.publish(f"sunhelm/{target}/command", payload)
         return order
 
     def unanswered(self, order: Order) -> list[str]:
-        names = [member.id for member in self.members()] if order.to == EVERYONE else [order.to]
+        names = [m.id for m in self.members()] if order.to == EVERYONE else order.to.split(",")
         return sorted(name for name in names if name not in order.replies)
 
     def beat(self) -> None:
         self._client.publish(f"sunhelm/field/{self.name}/heartbeat", "1")
+
+
+def listed_ids(text: str) -> list[str]:
+    """Read ids with commas between, and return each once."""
+    names = list(dict.fromkeys(name.strip() for name in text.strip(", ").split(",")))
+    for name in names:
+        if name == EVERYONE or not is_name(name):
+            raise UserError(f"{name[:40]!r} is not a tracker's id")
+    return names
 
 
 def json_object(payload: bytes | bytearray) -> dict[str, Any]:

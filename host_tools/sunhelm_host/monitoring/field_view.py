@@ -12,6 +12,7 @@ from sunhelm_host.monitoring.field import Field, Member, Order
 
 _COLUMNS = ("Id", "Name", "Mode", "Angle", "Gust", "Alarms", "Heard")
 _MOST_NAMES = 8
+_POSITIONS = ("manual", "cleaning", "service")  # a status is sent on arriving at one
 
 
 def plain(value: Any) -> str:
@@ -26,8 +27,17 @@ def _number(value: Any) -> str:
     return f"{value:.1f}" if isinstance(value, int | float) and abs(value) < 1e6 else "?"
 
 
-def _mode(member: Member) -> str:
-    return _cell(member.status.get("mode")) if member.online else "offline"
+def doing(member: Member) -> str:
+    """The mode says where a mount should be. This also tells whether it is there yet."""
+    status = member.status
+    mode, stow = _cell(status.get("mode")), status.get("stow_state")
+    if not member.online:
+        return "offline"
+    if stow == "blocked":
+        return "unable to stow" if mode == "stow" else f"{mode} and unable to stow"
+    if mode == "stow" and stow in ("stowing", "stowed"):
+        return stow + " unconfirmed" * (status.get("stow_confirmed") is False)
+    return f"moving to {mode}" if mode in _POSITIONS and status.get("moving") else mode
 
 
 def _row(member: Member) -> list[Text]:
@@ -37,7 +47,7 @@ def _row(member: Member) -> list[Text]:
     cells = (
         member.id,
         status.get("name", ""),
-        f"{_mode(member)} ({status.get('reason')})" if member.online else "offline",
+        f"{doing(member)} ({status.get('reason')})" if member.online else "offline",
         " / ".join(_number(status[key]) for key in ("angle1", "angle2") if key in status),
         _number(status.get("field_gust") or status.get("gust")),
         ", ".join(map(str, alarms)) if isinstance(alarms, list) else "?",
@@ -55,7 +65,7 @@ def overview(field: Field, most_rows: int | None = None) -> Group:
     for member in members[:most_rows]:
         style = "red" if member.status.get("alarms") else "" if member.online else "yellow"
         table.add_row(*_row(member), style=style)
-    counts = ", ".join(f"{count} {mode}" for mode, count in Counter(map(_mode, members)).items())
+    counts = ", ".join(f"{count} {mode}" for mode, count in Counter(map(doing, members)).items())
     heading = f"Field {field.name}: {counts or 'no trackers'}"
     if len(members) > table.row_count:
         heading += f" ({table.row_count} shown)"

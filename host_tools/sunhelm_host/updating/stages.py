@@ -1,7 +1,7 @@
 """Taking a field through an update in stages, and stopping at the first sign of a bad release."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 
 from sunhelm_host.updating.courier import ENDED, Courier, Delivery
@@ -22,20 +22,30 @@ class Outcome:
         return sum(delivery.state == "installed" for delivery in self.deliveries)
 
 
+def next_stage(untouched: list[str], first: int, done: int, last: Container[str]) -> list[str]:
+    """Take a stage out of `untouched`: GROWTH times as many as are `done`. Those in `last` wait
+    until there are no others."""
+    ready = [name for name in untouched if name not in last] or untouched
+    stage = ready[: min(LARGEST_STAGE, max(first, GROWTH * done))]
+    for name in stage:
+        untouched.remove(name)
+    return stage
+
+
 def roll_out(
     courier: Courier,
     names: list[str],
     first: int,
     wait_s: float,
     show: Callable[[list[Delivery]], None],
+    last: Container[str] = (),
 ) -> Outcome:
-    """A stage begins when the last has ended, and is GROWTH times as many as run the release."""
+    """Each stage begins when the one before it has ended."""
     outcome = Outcome(list(names))
     while outcome.untouched and not outcome.stopped:
-        count = min(LARGEST_STAGE, max(first, GROWTH * outcome.installed()))
-        stage = [courier.offer(name) for name in outcome.untouched[:count]]
+        chosen = next_stage(outcome.untouched, first, outcome.installed(), last)
+        stage = [courier.offer(name) for name in chosen]
         outcome.deliveries += stage
-        del outcome.untouched[:count]
         try:
             outcome.stopped = _follow(courier, stage, wait_s, show)
         except KeyboardInterrupt:  # a download stops by itself, but these would go on unwatched
