@@ -18,6 +18,8 @@ COMMANDS = {
     "yield": ("yields", "compare a year's light on fixed and tracking mounts"),
     "survey": ("survey", "write a site file for each row of a field on uneven ground"),
     "monitor": ("monitor", "watch a field of trackers over MQTT, and command them"),
+    "diff": ("diff", "show over MQTT where each row differs from its site file"),
+    "apply": ("apply", "give rows the settings of their site files over MQTT, in stages"),
     "wiring": ("wiring", "draw how to wire a site to a board, and list the parts"),
     "build": ("build", "write a board's file system to a folder, or one file to drag onto a Pico"),
     "flash": ("flash", "install or upgrade the firmware on a board"),

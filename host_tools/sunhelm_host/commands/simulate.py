@@ -16,6 +16,8 @@ from sunhelm.dates import format_time
 from sunhelm.store.local_time import local_line
 from sunhelm_host.building import umqtt
 from sunhelm_host.errors import UserError
+from sunhelm_host.monitoring.field import SIMULATED_PORT
+from sunhelm_host.simulating.field_session import rehearse
 from sunhelm_host.simulating.live import run_live
 from sunhelm_host.simulating.practice import describe_hardware, parse_speed
 from sunhelm_host.simulating.runner import RUNTIMES, run_scenario
@@ -44,7 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ISO",
         help="UTC unless a zone is given (default: today's solar midnight; with --live, now)",
     )
-    add("--hours", type=float, metavar="N", help="default 24; with --live, a year")
+    add(
+        "--hours", type=float, metavar="N", help="default 24; with --live, a year; for a field, 168"
+    )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting or plant key")
     add("--at", action="append", default=[], metavar='"WHEN EVENT"', help='as in "6.5h wind 25"')
     add("--trace", type=Path, metavar="FILE.csv", help="write a row every --step")
@@ -58,6 +62,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--speed", metavar="N", help="with --live, run up to N times faster than real time")
     add_weather_arguments(parser)
     add("--rs485", type=Path, metavar="PATH", help="with --live, link the RS485 port here")
+    add = parser.add_argument_group("a field, live").add_argument
+    add("--field", type=Path, metavar="FOLDER", help="run each site file there, with a broker")
+    add("--port", type=int, metavar="N", help=f"that broker's; default {SIMULATED_PORT}")
 
 
 def _start(arguments: argparse.Namespace, site: Site) -> int:
@@ -67,6 +74,10 @@ def _start(arguments: argparse.Namespace, site: Site) -> int:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if getattr(arguments, "field", None):
+        return rehearse(arguments)
+    if getattr(arguments, "port", None):
+        raise UserError("--port needs --field")
     if arguments.rs485 and not arguments.live:
         raise UserError("--rs485 needs --live")
     if arguments.speed and not arguments.live:

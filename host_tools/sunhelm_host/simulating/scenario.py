@@ -44,7 +44,8 @@ def parse_moment(text: str) -> int:
     return int(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
 
 
-def parse_event(text: str, start: int) -> tuple[float, str]:
+def parse_when(text: str, start: int) -> tuple[float, str]:
+    """Return the seconds after `start` that the first word stands for, and the other words."""
     when, _, event = text.strip().partition(" ")
     if offset := _OFFSET.fullmatch(when):
         seconds = float(offset[1] or 0) * _UNITS[(offset[2] or "s").lower()]
@@ -56,11 +57,16 @@ def parse_event(text: str, start: int) -> tuple[float, str]:
         )
     if seconds < 0:
         raise UserError(f"--at '{when}...' is before the start")
+    return seconds, event.strip()
+
+
+def parse_event(text: str, start: int) -> tuple[float, str]:
+    seconds, event = parse_when(text, start)
     try:
         events.parse(event)
     except ValueError as error:
         raise UserError(f"--at: {error}") from None
-    return seconds, event.strip()
+    return seconds, event
 
 
 def true_plant(site: Site) -> dict[str, Any]:
