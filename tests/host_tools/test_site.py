@@ -90,3 +90,47 @@ def test_a_site_written_out_reads_back_the_same(read, example):
 def test_every_default_is_within_its_own_range():
     for setting in declared().values():
         assert setting.default is None or setting.parse(setting.default) == setting.default
+
+
+@pytest.mark.parametrize("typed", [r'"oak\tree2041"', r'"oak\new2041"', r'"oak\Users2041"'])
+def test_a_backslash_that_would_change_a_value_is_named_and_the_secret_is_not(read, typed):
+    with pytest.raises(UserError, match="backslash.*single quotes") as error:
+        read(f"{CLEAN}[wifi]\npassword = {typed}\n")
+    assert "2041" not in str(error.value).partition("site.toml")[2]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        (r"'oak\tree2041'", r"oak\tree2041"),
+        (r'"oak\\tree2041" # not "\t"', r"oak\tree2041"),
+        (r"oak\tree2041", r"oak\tree2041"),
+        ("1234_5678", "1234_5678"),
+        ("0xdeadbeef # the barn's", "0xdeadbeef"),
+    ],
+)
+def test_a_password_is_kept_as_it_was_meant(read, typed, meant):
+    assert read(f"{CLEAN}[wifi]\npassword = {typed}\n")["wifi.password"] == meant
+
+
+def test_a_tab_that_a_board_has_stored_survives_pull_and_push(read):
+    stored = VALUES | {"site.name": "Barn\t2 \\top"}
+    assert read(to_toml(stored)) == stored
+
+
+@pytest.mark.parametrize(
+    ("more", "said"),
+    [
+        ("".join(f"k{number} = 1\n" for number in range(15_000)), "the limit is 2000"),
+        ("".join(f"k{number} = 1\n" for number in range(1000)), "and 975 more mistakes"),
+        ("a." * 100_000 + "a = 1", "nested too deeply"),
+        ("a = b c\nb = " + "[" * 100_000, "nested too deeply"),
+        (" " * 100_000 + "?", "not valid TOML"),
+        ("a = " + "9" * 100_000, "unknown setting"),
+    ],
+    ids=range(6),
+)
+def test_a_huge_mistake_gets_a_short_answer(read, more, said):
+    with pytest.raises(UserError, match=said) as error:
+        read(CLEAN + more)
+    assert len(str(error.value)) < 2000

@@ -3,6 +3,7 @@
 import datetime
 import functools
 import json
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -15,12 +16,17 @@ from sunhelm.store.setting import Setting
 from sunhelm.store.settings import resolve
 from sunhelm.store.spelling import unknown
 from sunhelm_host import paths
-from sunhelm_host.errors import UserError
+from sunhelm_host.errors import UserError, first_few
 from sunhelm_host.sites.array_keys import ARRAY_KEYS
 from sunhelm_host.sites.plant_keys import PLANT_KEYS
 from sunhelm_host.sites.text_files import read_toml
 
 FORMAT = 1
+_MOST_MISTAKES = 25
+# As JSON writes them. A site file may not, as they are too easily typed by mistake.
+_SHORT_ESCAPES = {
+    rf"\{letter}": rf"\u{ord(char):04x}" for letter, char in zip("btnfr", "\b\t\n\f\r", strict=True)
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,14 @@ class Site:
     settings: Any  # as the firmware sees them, defaults included
     folder: Path = Path()  # where files that it names are looked for
     array: dict[str, Any] = field(default_factory=dict)  # every array key, without its prefix
+
+    def place(self) -> tuple[float, float] | None:
+        """Where it really is: plant.latitude and plant.longitude come first."""
+        latitude, longitude = (
+            getattr(self.settings.site, name) if self.plant[name] is None else self.plant[name]
+            for name in ("latitude", "longitude")
+        )
+        return None if latitude is None or longitude is None else (latitude, longitude)
 
 
 @functools.cache
@@ -43,7 +57,7 @@ def examples() -> list[str]:
 
 
 def load_site(name: str, overrides: Iterable[str] = (), strict: bool = False) -> Site:
-    """Read a file or an example, with KEY=VALUE overrides. Raise UserError with every mistake.
+    """Read a file or an example, with KEY=VALUE overrides. Raise UserError with its mistakes.
 
     A value in the file that an earlier release accepted only warns, unless `strict`.
     """
@@ -78,7 +92,7 @@ def load_site(name: str, overrides: Iterable[str] = (), strict: bool = False) ->
         else:
             mistakes.append(message)
     if mistakes:
-        raise UserError(*mistakes)
+        raise UserError(*first_few(mistakes, _MOST_MISTAKES))
     return replace(site, folder=path.parent)
 
 
@@ -86,7 +100,7 @@ def make_site(name: str, given: dict[str, Any], mistakes: Iterable[str] = ()) ->
     """Check values by dotted key, where None means unset."""
     site, mistakes = _resolve_site(name, given, mistakes)
     if mistakes:
-        raise UserError(*mistakes)
+        raise UserError(*first_few(mistakes, _MOST_MISTAKES))
     return site
 
 
@@ -96,7 +110,8 @@ def _resolve_site(
     mistakes, values = list(mistakes), {}
     for key, value in given.items():
         if key not in declared():
-            mistakes.append(unknown("setting", key, declared()))
+            shown = len(mistakes) < _MOST_MISTAKES  # each guess takes a search
+            mistakes.append(unknown("setting", key, declared() if shown else ()))
         elif value is not None:
             try:
                 values[key] = declared()[key].parse(value)
@@ -133,6 +148,7 @@ def to_toml(values: dict[str, Any]) -> str:
     for key in sorted(values, key=lambda key: order.get(key, len(order))):
         section, name = key.split(".", 1)
         value = json.dumps(values[key], ensure_ascii=False).replace("\x7f", "\\u007f")
+        value = re.sub(r"\\.", lambda pair: _SHORT_ESCAPES.get(pair[0], pair[0]), value)
         sections.setdefault(section, []).append(f"{name} = {value}\n")
     tables = [f"\n[{section}]\n" + "".join(lines) for section, lines in sections.items()]
     return f"format = {FORMAT}\n" + "".join(tables)
