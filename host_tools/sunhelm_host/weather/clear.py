@@ -3,9 +3,9 @@
 import numpy as np
 from pvlib import atmosphere, clearsky, irradiance
 
+from sunhelm_host.weather.options import TURBIDITY
 from sunhelm_host.weather.series import YEAR_S, Place, Weather, day_of_year, new_year, sun_at
 
-TURBIDITY = 3.0
 _YEAR = 2026  # fixed, so that a study repeats
 
 

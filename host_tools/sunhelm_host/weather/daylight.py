@@ -107,6 +107,8 @@ def align(rows: Rows, place: Place, step: int, stamps: str | None) -> None:
     advice = "check the place and time zone in its header"
     if not rows.place:
         advice = "check --timezone, --stamps, site.latitude and site.longitude"
+    elif rows.place_is_remark:
+        advice = "check --timezone, --stamps and the place in its header"
     lags = sorted(range(-43200, 43200, 300), key=abs)
     if len(sample.light) == 3:
         lag_s = min(lags, key=sample.misfit)
@@ -114,7 +116,7 @@ def align(rows: Rows, place: Place, step: int, stamps: str | None) -> None:
         if best < _GOOD_FIT and ours > best + _CLEARLY_WORSE:
             way = "later" if lag_s > 0 else "earlier"
             message = f"its light fits {sun} only {abs(lag_s) // 60} min {way}; {advice}"
-            if abs(lag_s) > 2700 and not rows.place:
+            if abs(lag_s) > 2700 and (rows.place_is_remark or not rows.place):
                 raise UserError(message)
             rows.notes.append(message)
         elif ours > _GOOD_FIT:

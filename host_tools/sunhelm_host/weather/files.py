@@ -10,14 +10,13 @@ from functools import partial
 from pathlib import Path
 
 from sunhelm_host.errors import UserError
-from sunhelm_host.sites.text_files import read_text
 from sunhelm_host.weather import daylight, gaps
 from sunhelm_host.weather.formats import read_published
 from sunhelm_host.weather.options import Options
 from sunhelm_host.weather.plain import read_table
 from sunhelm_host.weather.series import Place, Weather, new_year
+from sunhelm_host.weather.text import weather_text
 
-_MOST_BYTES = 64 * 1024 * 1024
 _NOTHING_SAID = Options()
 
 
@@ -27,11 +26,13 @@ def read_weather(
     """`place` is used for a file that does not name its own."""
     if not options.fill_gaps >= 0:
         raise UserError("--fill-gaps takes a number of hours, from 0")
-    text = _text(path)
+    text = weather_text(path)
     try:
         weather = _parse(text, place, options)
     except UserError as error:
         raise UserError(*(f"{path}: {line}" for line in error.args)) from None
+    except MemoryError:
+        raise UserError(f"{path}: too large for this PC's memory; give fewer years") from None
     notes = tuple(f"{path.name}: {note}" for note in weather.notes)
     return replace(weather, source=f"{path.name} ({weather.source})", notes=notes)
 
@@ -57,25 +58,13 @@ def typical_year(
     return laid.take((laid.time >= start) & (laid.time < new_year(year + 1)))
 
 
-def _text(path: Path) -> str:
-    if path.suffix.lower() in (".xlsx", ".xls", ".ods", ".zip", ".gz"):
-        raise UserError(f"{path}: not a text file; unpack it, or save it as CSV")
-    try:
-        return read_text(path, _MOST_BYTES)
-    except UserError as error:
-        if "ANSI" not in str(error):
-            raise
-    # Numbers and dates are the same in every code page, and a station's name is not used.
-    return path.read_text(encoding="cp1252", errors="replace")
-
-
 def _parse(text: str, place: Place | None, options: Options) -> Weather:
     published = read_published(text)
     kind, rows = published or read_table(text, options)
     if published and replace(options, fill_gaps=0) != _NOTHING_SAID:
         raise UserError(
-            f"{kind} fixes its own times and numbers;"
-            " leave out --timezone, --date-order, --stamps and --decimal"
+            f"{kind} fixes its own times, numbers and columns;"
+            " leave out --timezone, --date-order, --stamps, --decimal and --column"
         )
     place, stamps = rows.place or place, "middle" if published else options.stamps
     if not place:

@@ -1,7 +1,9 @@
 """Checking that rows are evenly spaced, complete and possible; filling gaps only when asked."""
 
+import functools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +12,16 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.simulating.truth import Array
 from sunhelm_host.weather.rows import Rows, usual_step
 from sunhelm_host.weather.series import DAY_S, LIGHT, spell
+from sunhelm_host.weather.text import MOST_ROWS
 
-MOST_ROWS = 1_100_000
 _LOGGER_STEPS = (60, 120, 300, 600, 900)  # a logger this quick may drift, or restart out of step
+_SLOW_STEPS = (1200, 1800, 3600)
+_JITTER_S = 90  # of a logger that is slower
+_MOST_STRAYS = 0.25  # of the rows
 _SOLAR_YEAR_S = 365.2422 * DAY_S
-# A pyranometer reads a little below zero at night.
-_POSSIBLE = dict.fromkeys(LIGHT, (-50, 2000)) | {"wind": (0, 80), "temperature": (-90, 70)}
+_NIGHT_GLOW = 30  # W/m2; more than this at night is no offset, but a wrong clock
+# A sensor's offset takes it a little below zero.
+_POSSIBLE = dict.fromkeys(LIGHT, (-50, 2000)) | {"wind": (-0.5, 80), "temperature": (-90, 70)}
 
 
 def _where(rows: Rows, row: Any) -> str:
@@ -51,14 +57,55 @@ def _check_count(count: float) -> None:
         raise UserError(f"with its gaps it has {count:.0f} rows; the limit is {MOST_ROWS}")
 
 
-def _resample(rows: Rows, step: int) -> None:
-    """Draw a line between a logger's uneven readings, and read it at even times."""
+def _some(rows: Rows, found: Any) -> str:
+    more = f" and {len(found) - 1} more rows" if len(found) > 1 else ""
+    return _where(rows, found[0]) + more
+
+
+def _drop_strays(rows: Rows, step: int) -> None:
+    """Leave out what a logger adds between its regular rows, as at midnight or for an alarm."""
+    time = rows.time
+    phases, counts = np.unique(time % step, return_counts=True)
+    regular = time % step == phases[counts.argmax()]
+    if regular.mean() < 1 - _MOST_STRAYS:  # it drifts or restarts: go by each row's neighbours
+        regular = (
+            np.minimum(_to_nearest(time, time - step), _to_nearest(time, time + step)) <= _JITTER_S
+        )
+    if not 1 - _MOST_STRAYS <= regular.mean() < 1:
+        return
+    ends = np.concatenate([[time[regular][0] - step], time[regular], [time[regular][-1] + step]])
+    after = np.clip(np.searchsorted(ends, time), 1, len(ends) - 1)
+    between = (ends[after - 1] < time) & (time < ends[after])
+    stray = ~regular & between & (ends[after] - ends[after - 1] <= step + _JITTER_S)
+    if stray.any():
+        rows.notes.append(
+            f"left out, between its regular rows: {_some(rows, np.flatnonzero(stray))}"
+        )
+        _reorder(rows, np.flatnonzero(~stray))
+
+
+def _to_nearest(time: Array, moments: Array) -> Array:
+    after = np.clip(np.searchsorted(time, moments), 1, len(time) - 1)
+    return np.minimum(abs(moments - time[after - 1]), abs(time[after] - moments))
+
+
+def _drifts_or_restarts(time: Array, step: int) -> bool:
+    """A restart makes one odd interval. A mistyped time makes two together."""
+    odd = np.abs((np.diff(time) + step / 2) % step - step / 2) > _JITTER_S
+    return not (odd[1:] & odd[:-1]).any()
+
+
+def _resample(rows: Rows, step: int, reach: float) -> None:
+    """Draw a line between a logger's uneven readings, and read it at even times.
+
+    A time that has no reading within `reach` seconds is a gap.
+    """
     _check_count(np.ptp(rows.time) / step)
     time = np.arange(rows.time[0], rows.time[-1] + step / 2, step)
     after = np.clip(np.searchsorted(rows.time, time), 1, len(rows.time) - 1)
-    nearest = np.minimum(abs(time - rows.time[after - 1]), abs(rows.time[after] - time))
+    near = _to_nearest(rows.time, time) < reach
     for name, values in rows.columns.items():
-        rows.columns[name] = np.where(nearest < step, np.interp(time, rows.time, values), np.nan)
+        rows.columns[name] = np.where(near, np.interp(time, rows.time, values), np.nan)
     rows.time, rows.lines = time, rows.lines and [rows.lines[row] for row in after]
     rows.notes.append(f"its times are uneven, so it is read every {step // 60} min between them")
 
@@ -76,19 +123,30 @@ def _space_evenly(rows: Rows) -> int:
             f"{_where(rows, twice[0] + 1)} repeats a time; remove it, or if the clocks went back"
             " there, give --timezone as a name such as Europe/Madrid"
         )
-    step = max(step, 1)
+    step, rising = max(step, 1), (np.diff(rows.time) > 0).all()
+    slow = next((even for even in _SLOW_STEPS if abs(step - even) <= _JITTER_S), None)
+    if slow and rising:
+        step = slow
+        _drop_strays(rows, step)
     extra = _beyond_step(rows.time, step)
     uneven = np.flatnonzero((extra < 0) | (extra % step != 0))
     quick = next((even for even in _LOGGER_STEPS if step <= 1.1 * even), None)
-    if quick and (len(uneven) or 3600 % step) and (np.diff(rows.time) > 0).all():
-        _resample(rows, quick)
+    if quick and (len(uneven) or 3600 % step) and rising:
+        _resample(rows, quick, quick)
         return quick
+    if slow and len(uneven) and rising and _drifts_or_restarts(rows.time, step):
+        _resample(rows, step, 0.75 * step)
+        return step
     if 3600 % step:
-        raise UserError(f"its rows are {step / 60:g} min apart; that must divide into one hour")
+        raise UserError(
+            f"its rows are {step / 60:g} min apart; that must divide into one hour, so ask for"
+            " hourly data"
+        )
     if len(uneven):
         raise UserError(
             f"{_where(rows, uneven[0] + 1)} is out of step: rows must be in order and"
-            f" {step / 60:g} min apart, as most are"
+            f" {step / 60:g} min apart, as most are. Correct its time, or remove it and give"
+            " --fill-gaps"
         )
     repeats = np.append(extra // step, 0).astype(int) + 1
     _check_count(repeats.sum())
@@ -102,15 +160,39 @@ def _space_evenly(rows: Rows) -> int:
     return step
 
 
-def _check_range(rows: Rows, name: str) -> None:
+def _check_range(rows: Rows, name: str, too_low: bool = True) -> None:
     values, (low, high) = rows.columns[name], _POSSIBLE[name]
-    if len(wild := np.flatnonzero((values < low) | (values > high))):
+    if len(wild := np.flatnonzero((too_low & (values < low)) | (values > high))):
         raise UserError(
             f"{_where(rows, wild[0])}: {name} {values[wild[0]]:g} is outside {low} to {high};"
             " put the unit in the heading, or leave the cell empty if the value is missing"
         )
-    if name in LIGHT:
+    if too_low and name != "temperature":
         rows.columns[name] = np.maximum(values, 0)
+
+
+def _without_negatives(rows: Rows) -> Rows:
+    light = {name: np.maximum(rows.columns[name], 0) for name in LIGHT if name in rows.columns}
+    return replace(rows, columns=light)
+
+
+def _zero_offsets(rows: Rows, night: Callable[[], Any]) -> None:
+    """What a light sensor reads in the dark is its own error, above zero or below."""
+    for name in (name for name in LIGHT if name in rows.columns):
+        values = rows.columns[name]
+        low, glow = values < _POSSIBLE[name][0], (values > 0) & (values <= _NIGHT_GLOW)
+        if not low.any() and glow.mean() < 0.25:  # twilight alone; the sun is slow to work out
+            continue
+        dark = np.pad(night(), 1, "edge")
+        wrong = low & (dark[:-2] | dark[1:-1] | dark[2:])
+        wrong |= glow & dark[:-2] & dark[1:-1] & dark[2:]
+        if len(found := np.flatnonzero(wrong)):
+            worst = values[found[np.abs(values[found]).argmax()]]
+            rows.notes.append(
+                f"{name} of up to {worst:g} at night is taken as the sensor's offset, and as zero:"
+                f" {_some(rows, found)}"
+            )
+            values[found] = 0
 
 
 def _fill(values: Array, rows_a_day: int) -> None:
@@ -151,10 +233,7 @@ def _zero_at_night(rows: Rows, night: Any) -> None:
     for name, cells in zip((name for name in LIGHT if name in rows.columns), dark, strict=True):
         rows.columns[name][cells] = 0
     if len(found := np.flatnonzero(dark.any(axis=0))):
-        more = f" and {len(found) - 1} more rows" if len(found) > 1 else ""
-        rows.notes.append(
-            f"light missing at night is taken as zero: {_where(rows, found[0])}{more}"
-        )
+        rows.notes.append(f"light missing at night is taken as zero: {_some(rows, found)}")
 
 
 def make_regular(
@@ -172,11 +251,16 @@ def make_regular(
     if "ghi" not in rows.columns and not rows.columns.keys() >= {"dni", "dhi"}:
         raise UserError("; ".join(["it needs a ghi column, or both dni and dhi", *rows.notes]))
     for name in rows.columns:
-        _check_range(rows, name)
+        _check_range(rows, name, too_low=name not in LIGHT)
     step = _space_evenly(rows)
     _trim(rows, step, fill_hours)
+    if night:
+        dark = functools.cache(lambda: night(_without_negatives(rows), step))
+        _zero_offsets(rows, dark)
+    for name in rows.columns:
+        _check_range(rows, name)
     if night and _no_light(rows).any():
-        _zero_at_night(rows, night(rows, step))
+        _zero_at_night(rows, dark())
     missing = np.isnan(list(rows.columns.values())).any(axis=0)
     edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
     if not len(edges):

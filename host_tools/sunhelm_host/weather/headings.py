@@ -79,6 +79,9 @@ _LIKE_LIGHT = re.compile(
     r"|(?<![a-z])(dif|ebh|toa|sw|rad|light|k?lux|k?lx|k?wh?.?m\W*[2²])(?![a-z])|^g[bdr]?\("
 )
 _ABOUT_LIGHT = re.compile(r"source|uncert|flag|type|zenith|azimuth|angle|elevation|time")
+_MEAN = re.compile(
+    r"(?i:[(\[](?:avg|average|mean)\.?[)\]]|average|avg|mean|(?<![a-z])ave?(?![a-z]))"
+)
 _LIKE = {"wind": "wind(?!.?dir)|gust", "temperature": "temp"}
 
 
@@ -98,6 +101,16 @@ def unit_of(text: str) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def meaning(heading: str) -> Heading | None:
+    """A logger marks its means, as in WS_ms_Avg. A column without the mark is the surer."""
+    if found := _spelt(heading):
+        return found
+    found = _spelt(_MEAN.sub("", heading[:200]).strip(" _-.,"))
+    if found and found.name in MEASURED:
+        return found._replace(rank=found.rank + len(_HEADINGS[found.name]))
+    return None
+
+
+def _spelt(heading: str) -> Heading | None:
     text = ZONE.sub("", heading.lower()[:200])
     whole, bracketed = letters(text), re.fullmatch(r"(.*)[(\[](.*)[)\]]", heading[:200])
     for name, patterns in _HEADINGS.items():
@@ -112,18 +125,34 @@ def meaning(heading: str) -> Heading | None:
     return None
 
 
-def choose(header: Sequence[str]) -> dict[str, int]:
-    """Which column to read for each name."""
-    found = [(known, at) for at, text in enumerate(header) if (known := meaning(text))]
+def unit_in(heading: str, name: str) -> str:
+    """Of a column that the user has named: what is in brackets, or a unit among its words."""
+    if bracketed := re.search(r"[(\[]([^(\[]*)[)\]]", _MEAN.sub("", heading[:200])):
+        return bracketed[1]
+    words = re.findall(r"[^\W_]+|℃|℉", heading[:200])[1:]
+    runs = ("".join(words[at : at + count]) for count in (3, 2, 1) for at in range(len(words)))
+    return next((run for run in runs if unit_of(run) in _FACTORS[name]), "")
+
+
+def choose(header: Sequence[str], named: dict[int, Heading] | None = None) -> dict[str, int]:
+    """Which column to read for each name. `named` has those that the user chose."""
+    named = named or {}
+    meanings = (named.get(at) or meaning(text) for at, text in enumerate(header))
+    found = [(known, at) for at, known in enumerate(meanings) if known]
     chosen: dict[str, int] = {}
     ranks: dict[str, int] = {}
     for (name, _, rank), at in sorted(found, key=lambda pair: pair[0].rank):
         if ranks.setdefault(name, rank) == rank and chosen.setdefault(name, at) != at:
-            raise UserError(f"'{header[chosen[name]]}' and '{header[at]}' mean the same")
+            raise UserError(
+                f"'{header[chosen[name]]}' and '{header[at]}' mean the same; choose one, as in"
+                f" --column {name}={at + 1}"
+            )
+    if {"time", "date", "hour"} & {known.name for known in named.values()}:
+        chosen.pop("stamp", None)
     rays = [name for name in RAYS if name in chosen]
     instants = [name for name in rays if "instant" in header[chosen[name]].lower()]
     if instants != rays:  # they are half a step from the means
-        chosen = {name: at for name, at in chosen.items() if name not in instants}
+        chosen = {name: at for name, at in chosen.items() if name not in instants or at in named}
     if "dni" in chosen or ("ghi" in chosen) == ("dhi" in chosen):
         chosen.pop("bhi", None)
     return chosen
@@ -158,7 +187,10 @@ def add_column(rows: Rows, name: str, values: Array, unit: str) -> None:
         key = unit_of(unit)
         if key not in _FACTORS[name]:
             ours = {"wind": "m/s", "temperature": "°C"}.get(name, "W/m2")
-            raise UserError(f"{name} is in '{unit[:40]}', an unknown unit; convert it to {ours}")
+            raise UserError(
+                f"{name} is in '{unit[:40]}', an unknown unit; convert it to {ours}, or if it is"
+                f" in that, give --column '{name} ({ours})=HEADING'"
+            )
         values = (values - _FREEZING.get(key, 0)) * _FACTORS[name][key]
         if key in _JOULES:
             values /= max(1, usual_step(rows.time))

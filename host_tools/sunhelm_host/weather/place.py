@@ -14,12 +14,7 @@ _NAMES = ("latitude", "longitude")
 
 
 def place_of(site: Site) -> Place | None:
-    """Where the site really is: plant.latitude and plant.longitude come first."""
-    latitude, longitude = (
-        getattr(site.settings.site, name) if site.plant[name] is None else site.plant[name]
-        for name in _NAMES
-    )
-    return None if latitude is None or longitude is None else (latitude, longitude)
+    return site.place()
 
 
 def moved(site: Site, place: Place) -> Site:

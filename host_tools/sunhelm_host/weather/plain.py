@@ -1,6 +1,7 @@
 """A table of weather, read by its headings: its times, its numbers and what is left unread."""
 
 import re
+from bisect import bisect
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,11 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.simulating.truth import Array
 from sunhelm_host.weather import headings
 from sunhelm_host.weather.json_tables import json_table
+from sunhelm_host.weather.naming import named_in, no_headings, wishes_of
 from sunhelm_host.weather.options import Options
 from sunhelm_host.weather.providers import Provider, one_table, provider_of
-from sunhelm_host.weather.rows import Rows
+from sunhelm_host.weather.remarks import read_place
+from sunhelm_host.weather.rows import Rows, usual_step
 from sunhelm_host.weather.stamps import read_stamps
 from sunhelm_host.weather.table import Table, find_table
 
@@ -19,6 +22,8 @@ _MISSING = {"", "-", "--", "---", "--.-", "na", "n/a", "#n/a", "nan", "null", "n
 _GROUPED = re.compile(r"[+-]?1[.,]\d{3}|-9[.,]\d{3}")  # under 2000, or a missing-value code
 _GROUPED_LARGE = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _SAMPLE = 2000
+_LABEL = re.compile(r"[^\W\d]\D*")
+_MOST_LABELLED = 0.25  # of the rows
 
 
 def _stamp_texts(cells: dict[str, list[str]]) -> list[str]:
@@ -39,7 +44,10 @@ def _stamp_texts(cells: dict[str, list[str]]) -> list[str]:
         return [f"{day} {clock}" for day, clock in zip(dates, clocks, strict=True)]
     if whole := cells.get("time") or cells.get("date"):
         return whole
-    raise UserError("it needs a time column, or date and time, or year, month, day and hour")
+    raise UserError(
+        "it needs a time column, or date and time, or year, month, day and hour, in rows that are"
+        " hourly or finer; --column time=HEADING names one"
+    )
 
 
 def _decimal_mark(cells: dict[str, list[str]], units: dict[str, str], lines: list[int]) -> str:
@@ -103,6 +111,9 @@ def _units(table: Table, chosen: dict[str, int], provider: Provider) -> dict[str
         heading = table.header[at]
         if name not in headings.MEASURED:
             units[name] = f"{heading} {below[at]}"  # either may name the zone
+        elif at in table.named:
+            own = headings.unit_in(heading, name) or below[at] or provider.units.get(heading, "")
+            units[name] = table.named[at].unit or own
         elif found := headings.meaning(heading):
             units[name] = found.unit or below[at] or provider.units.get(heading, "")
     return units
@@ -117,11 +128,41 @@ def _drop_footer(table: Table, time_columns: list[int]) -> list[str]:
     return notes
 
 
+def _drop_labelled(table: Table, time_columns: list[int]) -> dict[int, str]:
+    """Take out each day's total, or a remark between the rows. Return their words, by line."""
+    labels = {
+        line: row[at]
+        for at in time_columns
+        for row, line in zip(table.rows, table.lines, strict=True)
+        if _LABEL.fullmatch(row[at])
+    }
+    if len(labels) > _MOST_LABELLED * len(table.rows):
+        return {}
+    kept = [at for at, line in enumerate(table.lines) if line not in labels]
+    table.rows, table.lines = [table.rows[at] for at in kept], [table.lines[at] for at in kept]
+    return labels
+
+
+def _label_notes(labels: dict[int, str], time: Array, lines: list[int]) -> list[str]:
+    """A row that stands in the place of a time is a mistake, and no remark."""
+    if not labels:
+        return []
+    holes = np.concatenate([[False], np.abs(np.diff(time)) > 1.5 * usual_step(time), [False]])
+    for line, word in labels.items():
+        if holes[bisect(lines, line)]:
+            raise UserError(
+                f"line {line}: '{word[:40]}' is not a date and time, and one is missing"
+            )
+    more = f" and {len(labels) - 1} more" if len(labels) > 1 else ""
+    return [f"left out, with a word in place of a time: line {min(labels)}{more}"]
+
+
 def _read(table: Table, provider: Provider, options: Options) -> Rows:
-    chosen = headings.choose(table.header)
+    chosen = headings.choose(table.header, table.named)
     units = _units(table, chosen, provider)
     times = [name for name in chosen if name not in headings.MEASURED]
     notes = provider.notes + _drop_footer(table, [chosen[name] for name in times])
+    labels = _drop_labelled(table, [chosen[name] for name in times if name != "month"])
     if len(table.rows) < 2:
         raise UserError("it has fewer than two rows of weather")
     cells = {name: [row[at] for row in table.rows] for name, at in chosen.items()}
@@ -129,7 +170,10 @@ def _read(table: Table, provider: Provider, options: Options) -> Rows:
     time = read_stamps(
         _stamp_texts(cells), table.lines, zone[0] if zone else provider.zone, options
     )
+    notes += _label_notes(labels, time, table.lines)
     rows = Rows(time, {}, provider.place, table.lines, notes, provider.stamps)
+    if not rows.place:
+        read_place(rows, table.title)
     units = {name: units[name] for name in headings.MEASURED if name in units}
     mark = {"point": ".", "comma": ","}.get(options.decimal or "")
     mark = mark or _decimal_mark(cells, units, table.lines)
@@ -147,7 +191,11 @@ def read_table(text: str, options: Options) -> tuple[str, Rows]:
     notes: list[str] = []
     if not (table := json_table(text)):
         text, notes = one_table(text)
-        table = find_table(text)
+        table = find_table(text, options.column)
+    elif (named := named_in(table.header, wishes := wishes_of(options.column))) is None:
+        raise no_headings([table.header], wishes)
+    else:
+        table.named = named
     provider = provider_of(table)
     provider.notes += notes
     return provider.name, _read(table, provider, options)

@@ -96,7 +96,7 @@ def _sam(table: Table, used: dict[str, str]) -> Provider | None:
         return None
     if "dni" not in used:  # elsewhere, Beam might be on level ground
         table.header = ["dni" if letters(text) == "beam" else text for text in table.header]
-    at = choose(table.header)["hour"]
+    at = choose(table.header, table.named)["hour"]
     ending = any(row[at] == "24" for row in table.rows[:100])
     stamps = "middle" if "minute" in used else "end" if ending else "start"
     place = _place(_fact(facts, "latitude", "lat"), longitude)
@@ -120,7 +120,8 @@ def _home_station(table: Table, used: dict[str, str]) -> Provider | None:
 
 
 def provider_of(table: Table) -> Provider:
-    used = {name: letters(table.header[at]) for name, at in choose(table.header).items()}
+    chosen = choose(table.header, table.named)
+    used = {name: letters(table.header[at]) for name, at in chosen.items()}
     tests = (_open_meteo, _nasa_power, _sam, _solcast, _home_station)
     provider = next(filter(None, (test(table, used) for test in tests)), Provider())
     if re.match("(ws|windspeed)2m", used.get("wind", "")):

@@ -22,6 +22,7 @@ class Rows:
     notes: list[str] = field(default_factory=list)
     stamps: str | None = None  # where the file's provider puts a time in its interval
     solar_time: bool = False  # the equation of time is still in `time`
+    place_is_remark: bool = False  # and so vouches for no time zone
 
 
 def usual_step(time: Array) -> int:

@@ -7,16 +7,10 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.weather.clear import TURBIDITY, clear_year
 from sunhelm_host.weather.series import DAY_S, Weather
 from sunhelm_host.yields import mounts
+from sunhelm_host.yields.defaults import SWEEPS
 from sunhelm_host.yields.figures import rounded
 from sunhelm_host.yields.plane import Sky
 
-# Name: its usual values, and the range that may be asked for.
-SWEEPS: dict[str, tuple[Sequence[float], tuple[float, float]]] = {
-    "latitude": (range(0, 71, 10), (-90, 90)),
-    "gcr": ((0.1, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8), (0.01, 1)),
-    "limit": ((15, 30, 45, 50, 55, 60, 75, 90), (0, 90)),
-    "step": ((0.5, 1, 2, 3, 5), (0.02, 10)),  # of the site's own mount, so the study does it
-}
 _MOST_VALUES = 50
 _EVERY_DAYS = 5  # a clear sky changes slowly, and 5 divides 365
 
