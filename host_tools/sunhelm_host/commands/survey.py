@@ -8,31 +8,29 @@ from typing import Any
 
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import Site, examples, load_site
-from sunhelm_host.surveying import gain, report, row_files, summary
+from sunhelm_host.surveying import row_files
 from sunhelm_host.surveying.ids import id_notes, row_ids
 from sunhelm_host.surveying.layout import Layout, check
 from sunhelm_host.surveying.neighbours import terrain_values
+from sunhelm_host.surveying.options import Options, add_survey_arguments
 from sunhelm_host.surveying.reading import read_survey
-from sunhelm_host.weather.clear import clear_year
-from sunhelm_host.weather.files import weather_asked_for
 from sunhelm_host.weather.options import add_weather_arguments
-from sunhelm_host.weather.place import move_notes, place_of
-from sunhelm_host.weather.series import Weather
+from sunhelm_host.weather.text import weather_text
 from sunhelm_host.writing.outputs import check_distinct, output_file
 
 _REPORT = "survey.html"
-_CLEAR_STEP_S = 900
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("site", help=f"what the rows share: a TOML file, or {', '.join(examples())}")
-    add("rows", type=Path, metavar="ROWS.csv", help="the columns row, x and z, in metres")
+    add("rows", type=Path, metavar="ROWS.csv", help="each axis's name, place and height")
     add("--out", type=Path, required=True, metavar="DIR", help="gets a site file for each row")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
     add("--id-prefix", default="", metavar="TEXT", help="goes before each row's name in mqtt.id")
     add("--report", type=Path, metavar="FILE.html", help=f"in place of DIR/{_REPORT}")
     add("--json", action="store_true", help="print JSON in place of the sentences")
+    add_survey_arguments(parser)
     add_weather_arguments(parser)
 
 
@@ -42,26 +40,21 @@ def run(arguments: argparse.Namespace) -> int:
     if page.suffix.lower() == ".toml":
         raise UserError("--report takes an HTML file, and not a site file")
     site, notes = row_files.shared_site(load_site(arguments.site, arguments.set, strict=True))
-    layout = read_survey(arguments.rows)
+    layout = read_survey(arguments.rows, site, Options.given(arguments))
     notes += [*layout.notes, *_checked(layout, site, arguments.rows)]
     notes += row_files.check_folder(folder, layout.names)
     prefix = getattr(arguments, "id_prefix", "")
     ids = row_ids(layout.names, prefix)
     notes += id_notes(ids, prefix)
     rows = terrain_values(layout)
-    result: dict[str, Any] = {"format": summary.FORMAT, "rows": len(rows), "notes": notes}
-    year = None
-    if weather := _weather(arguments, site, notes):
-        year = gain.study(layout, site.settings, rows, gain.SunGroups(weather, site.settings))
-        result |= summary.gain_figures(year, weather.source)
-        if result["gain_percent"] < 0:
-            plane = result["ordinary"]
-            notes.append(
-                f"ordinary backtracking does better here, with mount.gcr {plane['gcr']:g} and"
-                f" mount.cross_axis_tilt {plane['cross_axis_tilt']:g}: the rows give up more light"
-                " than the shade would cost"
-            )
+    if arguments.weather:
+        weather_text(arguments.weather)
 
+    # pvlib and matplotlib take two seconds to import, which a refusal need not wait for.
+    from sunhelm_host.surveying import outlook, report, summary
+
+    result: dict[str, Any] = {"format": summary.FORMAT, "rows": len(rows), "notes": notes}
+    year = outlook.add_gain(result, arguments, site, layout, rows)
     title = f"Survey of {site.settings.site.name or site.name}"
     with output_file(page) as file:
         assert file
@@ -84,19 +77,3 @@ def _checked(layout: Layout, site: Site, path: Path) -> list[str]:
         return check(layout, site.settings.mount)
     except UserError as error:
         raise UserError(*(f"{path}: {line}" for line in error.args)) from None
-
-
-def _weather(arguments: argparse.Namespace, site: Site, notes: list[str]) -> Weather | None:
-    place = place_of(site)
-    if weather := weather_asked_for(arguments, place):
-        notes += [*weather.notes, *move_notes(site, weather.place)]
-        if not weather.whole_year:
-            notes.append(f"the weather covers {weather.days:.4g} days: the gain is for those alone")
-        return weather
-    if not place:
-        notes.append("the gain needs a place: set site.latitude and site.longitude, or --weather")
-        return None
-    notes.append(
-        "a clear sky flatters the gain, since rows cast no shadows under cloud: give --weather"
-    )
-    return clear_year(place, step=_CLEAR_STEP_S)

@@ -2,20 +2,29 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunhelm_host.errors import UserError
-from sunhelm_host.simulating.truth import Array
 
+Lengths = NDArray[np.float64]
 FOOT = 0.3048
 _MOST_LISTED = 8
 _STEEP, _TOO_STEEP = 0.5, 2  # rise over run between two rows
 _FAR = 2.5  # times the usual spacing
 # The survey's spacing over the one that the site's mount.gcr gives. Feet make it 3.28.
 _ODD, _FEET, _SMALL_UNITS = 1.8, (2.2, 5.5), 50
-_SAY_UNIT = "write the unit in the headings, as `x (m)` and `z (m)`, or `x (ft)` and `z (ft)`"
+_SAY_UNIT = "give --unit, or write the unit in the headings, as `x (m)` or `x (ft)`"
+
+
+class Plan(NamedTuple):
+    """The surveyed points from above, in metres. A row may have several."""
+
+    names: list[str]
+    east: Lengths
+    north: Lengths
 
 
 @dataclass(frozen=True)
@@ -23,10 +32,11 @@ class Layout:
     """The rows in order of x. Lengths are metres."""
 
     names: list[str]
-    x: Array
-    z: Array
+    x: Lengths
+    z: Lengths
     unit_given: bool = True  # or else metres were taken for granted
     notes: tuple[str, ...] = ()
+    plan: Plan | None = None  # of a survey in coordinates
 
     @property
     def spacing(self) -> float:
@@ -58,6 +68,11 @@ def check(layout: Layout, mount: Any) -> list[str]:
         problems.append(
             f"rows overlap, as they are less than mount.row_width ({mount.row_width:g} m) apart:"
             f" {layout.pairs(close)}"
+        )
+    if layout.plan and overlap.any():
+        problems.append(
+            f"x is measured square to mount.axis_azimuth ({mount.axis_azimuth:g}): check that. The"
+            " points of one row need the same name, and --only leaves out marks and other blocks"
         )
     if (cliff & ~overlap).any():
         problems.append(

@@ -9,7 +9,7 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 def _form(mark: str) -> re.Pattern[str]:
     other = ".,".replace(mark, "")
-    whole = rf"\d*|[1-9]\d{{0,2}}([{other}{_SPACES}]\d{{3}})+"
+    whole = rf"\d*|[1-9]\d{{0,2}}(?P<gap>[{other}{_SPACES}])\d{{3}}((?P=gap)\d{{3}})*"
     return re.compile(rf"[+-]?(?=[{mark}]?\d)({whole})([{mark}]\d*)?([eE][+-]?\d+)?", re.ASCII)
 
 

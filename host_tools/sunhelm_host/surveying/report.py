@@ -11,7 +11,7 @@ from sunhelm.sky.vectors import direction
 from sunhelm_host.simulating.truth import Array
 from sunhelm_host.surveying import summary
 from sunhelm_host.surveying.gain import Gain, as_ordinary, row_settings, turned
-from sunhelm_host.surveying.layout import Layout
+from sunhelm_host.surveying.layout import Layout, Plan
 from sunhelm_host.surveying.section import Section
 from sunhelm_host.writing import pages
 
@@ -36,6 +36,8 @@ def render(
     result: dict[str, Any],
 ) -> str:
     sections = [("The field's section", pages.svg(field_figure(layout, settings, gain)))]
+    if layout.plan:
+        sections.append(("The points from above", pages.svg(_plan_figure(layout.plan))))
     if gain:
         sentences = "".join(f"<p>{escape(text)}</p>" for text in summary.gain_sentences(result))
         sections.insert(0, ("The gain", sentences + _table(result)))
@@ -81,8 +83,40 @@ def field_figure(layout: Layout, settings: Any, gain: Gain | None) -> Figure:
         )
         panels[1].axhline(0, color="#566070", linewidth=0.8)
         pages.tidy(panels[1], "The row's gain, %\n(whole beam lost)")
-    low, high = summary.ends(settings.mount)
-    panels[-1].set_xlabel(f"x, m: {low} is on the left, and {high} on the right")
+    _name_ends(panels[-1], "x, m, towards positive rotation", *summary.ends(settings.mount))
+    return figure
+
+
+def _name_ends(axes: Any, label: str, left: str, right: str) -> None:
+    """Of x, as it falls and grows. West is put on the left, as on a map."""
+    if "west" in right:
+        axes.invert_xaxis()
+        left, right = right, left
+    axes.set_xlabel(label)
+    style = {"xycoords": ("axes fraction", axes.xaxis.label), "weight": "bold", "va": "bottom"}
+    axes.annotate(f"← {left.capitalize()}", (0, 0), **style)
+    axes.annotate(f"{right.capitalize()} →", (1, 0), ha="right", **style)
+
+
+def _plan_figure(plan: Plan) -> Figure:
+    """As on a map, so that it can be held against the surveyor's drawing."""
+    wide, deep = np.ptp(plan.east) + 1, np.ptp(plan.north) + 1
+    figure = pages.new_figure(10, min(7, 2 + 9 * deep / wide))
+    axes = figure.subplots()
+    rows: dict[str, list[tuple[float, float]]] = {}
+    for name, east, north in zip(*plan, strict=True):
+        rows.setdefault(name, []).append((east, north))
+    axes.add_collection(LineCollection(list(rows.values()), color=_BLUE, linewidth=1))
+    if len(plan.names) <= _MOST_POINTS:
+        axes.plot(plan.east, plan.north, "o", color=_BLUE, markersize=4)
+    names = sorted(rows, key=rows.__getitem__)
+    for row in np.unique(np.linspace(0, len(names) - 1, _MOST_NAMES // 2).round().astype(int)):
+        top = max(rows[names[row]], key=lambda point: point[1])
+        axes.annotate(names[row], top, (0, 5), textcoords="offset points", ha="center", size=8)
+    axes.margins(0.05, 0.12)
+    axes.set_aspect("equal", "datalim")
+    pages.tidy(axes, "m, north is up")
+    _name_ends(axes, "m", "west", "east")
     return figure
 
 
@@ -122,6 +156,7 @@ def close_figure(layout: Layout, settings: Any, rows: list[dict[str, float]], ga
         sun = f"with the sun {_SUN_HEIGHT}° up in the {summary.ends(settings.mount)[side]}"
         axes.set_title(f"{_RULES[rule]}, {sun}. Shade on a row is red.", loc="left", fontsize=10)
         pages.tidy(axes, "m")
+    _name_ends(axes, "Row", *summary.ends(settings.mount))
     return figure
 
 

@@ -41,7 +41,7 @@ def gain_figures(gain: Gain, weather: str) -> dict[str, Any]:
 
 
 def layout_sentence(layout: Layout, mount: Any) -> str:
-    """It lets the user see a survey whose x runs the wrong way, which no check can."""
+    """It lets the user see a local x that runs the wrong way, which no check can."""
     if len(layout.names) == 1:
         return f"Row {layout.names[0]} stands alone."
     low, high = ends(mount)

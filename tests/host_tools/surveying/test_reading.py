@@ -49,7 +49,7 @@ def test_a_survey_is_read_however_it_was_saved(tmp_path, text):
 def test_a_unit_that_is_named_is_changed_to_metres(tmp_path, text):
     layout, notes = read(tmp_path, text, "utf-16")
     assert (list(layout.x), list(layout.z)) == ([0, 6.096], [-0.305, 0])
-    assert "changed to metres" in notes[0]
+    assert "changed to metres" in notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -73,6 +73,7 @@ def test_a_unit_that_is_named_is_changed_to_metres(tmp_path, text):
         ("row,x,height,elevation\nA,0,2,100\n", "more than one column could be z"),
         ("row,x,z\n", "no rows"),
         pytest.param(PLAIN + "D,1,1\n" * MOST_ROWS, "limit of 20000", id="too many"),
+        pytest.param(PLAIN + "\n" * 10**6 + "D,15,1012", "limit of 20000", id="too long"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, text, said):
