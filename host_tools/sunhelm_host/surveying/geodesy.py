@@ -1,5 +1,7 @@
 """From the globe or a map's grid to metres on the ground, east and north, by PROJ."""
 
+import functools
+
 import numpy as np
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
@@ -8,7 +10,7 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.surveying.layout import Lengths
 
 Place = tuple[float, float]  # latitude and longitude
-WEB_MAP = "EPSG:3857"
+_WEB_MAP = "EPSG:3857"
 _ELLIPSOID = Geod(ellps="WGS84")
 
 
@@ -37,8 +39,12 @@ class Grid:
         return np.array(latitude), np.array(longitude)
 
 
-def utm_zone(place: Place) -> str:
-    return f"EPSG:{(32601 if place[0] >= 0 else 32701) + int((place[1] + 180) % 360 // 6)}"
+@functools.cache
+def usual_grids(place: Place) -> list[Grid]:
+    """Its UTM zone; those beside it, as a country may keep to one; and that of maps on the web."""
+    first, zone = 32601 if place[0] >= 0 else 32701, int((place[1] + 180) // 6)
+    zones = [f"EPSG:{first + (zone + step) % 60}" for step in (0, -1, 1)]
+    return [Grid(name) for name in (*zones, _WEB_MAP)]
 
 
 def km_from(place: Place, latitude: Lengths, longitude: Lengths) -> float:

@@ -41,7 +41,7 @@ class Layout:
     @property
     def spacing(self) -> float:
         """The usual distance between rows. A lone row's is endless."""
-        return float(np.median(np.diff(self.x))) if len(self.x) > 1 else np.inf
+        return float(np.median(np.diff(self.x)).round(3)) if len(self.x) > 1 else np.inf
 
     def pairs(self, chosen: Any) -> str:
         """Name the chosen pairs of neighbours."""

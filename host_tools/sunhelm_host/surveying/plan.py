@@ -20,16 +20,19 @@ _SAY_ORDER = "give its columns, as --columns PNEZD if the northing comes first, 
 def east_and_north(
     points: Points, mount: Any, place: Place | None, grid: Grid | None, notes: list[str]
 ) -> Pair:
-    """In metres. North is true, unless the points are on a map whose `grid` is not known."""
+    """In metres. North is true, unless the map's `grid` is neither given nor a usual one."""
     values = points.values
     if "latitude" in values:
         return geodesy.on_the_ground(*_on_the_globe(points, place, notes), values["z"])
     east, north = (
         _in_order(points, mount, place, grid, notes) if "x" in values else _headed(points, mount)
     )
-    if not grid and place and _is_near(place, web := Grid(geodesy.WEB_MAP), east, north):
-        notes.append("these are a web map's coordinates, and are brought to their true scale")
-        grid = web
+    whole = "x" in values or values.keys() >= {"easting", "northing"}
+    if not grid and whole and (grid := _grid_that_fits(place, None, east, north)):
+        notes.append(
+            f"the points are at the site on {grid.name}, so its north and its scale are corrected"
+            " for; if they are on another grid, give --crs"
+        )
     if not grid:
         return east, north
     globe = grid.to_globe(east, north)
@@ -41,8 +44,16 @@ def east_and_north(
     return geodesy.on_the_ground(*globe, values["z"])
 
 
-def _is_near(place: Place, grid: Grid, east: Lengths, north: Lengths) -> bool:
-    return geodesy.km_from(place, *grid.to_globe(east[:1], north[:1])) < _FAR_KM
+def _grid_that_fits(
+    place: Place | None, given: Grid | None, east: Lengths, north: Lengths
+) -> Grid | None:
+    """One that puts the points at the site."""
+    if not place:
+        return None
+    for grid in [given] if given else geodesy.usual_grids(place):
+        if geodesy.km_from(place, *grid.to_globe(east[:1], north[:1])) < _FAR_KM:
+            return grid
+    return None
 
 
 def _headed(points: Points, mount: Any) -> Pair:
@@ -62,11 +73,8 @@ def _in_order(
     """Either of x and y may be the northing. The site's place shows which, or else its axis."""
     x, y = points.values["x"], points.values["y"]
     orders = {"easting": (x, y), "northing": (y, x)}  # by what comes first
-    fitting = []
-    if place:
-        grid = grid or Grid(geodesy.utm_zone(place))
-        fitting = [first for first, pair in orders.items() if _is_near(place, grid, *pair)]
-        reason = f", which puts the rows at the site on {grid.name}"
+    fitting = [first for first, pair in orders.items() if _grid_that_fits(place, grid, *pair)]
+    reason = ", which puts the rows at the site"
     by_place = len(fitting) == 1
     if not by_place:
         fitting = [first for first in orders if side_by_side(points.names, *orders[first], mount)]

@@ -14,7 +14,6 @@ from sunhelm_host.surveying.layout import Layout, Plan
 from sunhelm_host.surveying.options import Options
 from sunhelm_host.surveying.plan import east_and_north
 from sunhelm_host.surveying.points import read_points
-from sunhelm_host.surveying.table import MOST_ROWS as MOST_ROWS
 from sunhelm_host.surveying.table import find_table
 
 _MOST_BYTES = 16 * 1024 * 1024
@@ -50,5 +49,6 @@ def _parse(text: str, site: Site | None, options: Options, grid: Grid | None) ->
     else:
         raise UserError("coordinates need a site, whose mount.axis_azimuth says how the rows lie")
     order = np.argsort(x.round(3), kind="stable")
-    x, z = x.round(3)[order], z.round(3)[order]
+    # A hill's distance is where two lines cross at a slight angle, which magnifies any rounding.
+    x, z = x.round(6 if plan else 3)[order], z.round(3)[order]
     return Layout([names[i] for i in order], x, z, points.unit_given, tuple(notes), plan)

@@ -19,6 +19,7 @@ _DELIMITERS = ",;\t| "
 _FIGURES = re.compile(
     r"[NSEW]? ?[-+\u2212\u2013]?[.,]?\d[\d.,'\u2019\"°º\u2032\u2033: ]*([NSEW]|[eE][-+]?\d+)?"
 )
+_TOO_MANY = f"there are more rows than the limit of {MOST_ROWS}"
 _SAY_COLUMNS = "or give its columns, as in --columns PNEZD"
 
 
@@ -51,7 +52,7 @@ def find_table(text: str, order: str | None = None) -> Table:
     """`order` is that of --columns."""
     text = text.rstrip(_DELIMITERS + "\n")
     if text.count("\n") > _MOST_LINES:
-        raise UserError(f"there are more rows than the limit of {MOST_ROWS}")
+        raise UserError(_TOO_MANY)
     if max(map(len, text.split("\n"))) > _MOST_TITLE:
         raise UserError(f"a line is over {_MOST_TITLE} characters long; is this a survey?")
     top = "\n".join(text[:_MOST_TITLE].split("\n")[:_MOST_TITLE_LINES])
@@ -171,12 +172,14 @@ def _lines(
     text: str, delimiter: str, first: int, width: int, header: list[str], spaced: bool = False
 ) -> list[Line]:
     """Each has `width` cells. If `spaced`, the last is a name, and runs to the end of its line."""
-    found = []
-    for line in _split(text, delimiter):
-        if line.number >= first and not _is_comment(line.cells, delimiter):
-            found.append(line)
-        if len(found) > MOST_ROWS:
-            raise UserError(f"there are more rows than the limit of {MOST_ROWS}")
+    starts = (line.lstrip(_DELIMITERS + '"')[:2] for line in text.split("\n")[first - 1 :])
+    if sum(start not in ("", "#", "# ") for start in starts) > MOST_ROWS:  # splitting is slow
+        raise UserError(_TOO_MANY)
+    found = (
+        line
+        for line in _split(text, delimiter)
+        if line.number >= first and not _is_comment(line.cells, delimiter)
+    )
     lines = []
     for number, cells in map(_tidy, found):
         if spaced:

@@ -13,13 +13,9 @@ _NEAR_KM = 10
 _NAMES = ("latitude", "longitude")
 
 
-def place_of(site: Site) -> Place | None:
-    return site.place()
-
-
 def moved(site: Site, place: Place) -> Site:
     """The same site elsewhere. A deliberate error in its set place is kept."""
-    old = place_of(site)
+    old = site.place()
     given = site.values | {f"plant.{key}": value for key, value in site.plant.items()}
     for index, name in enumerate(_NAMES):
         believed = given.get(f"site.{name}")
@@ -33,7 +29,7 @@ def moved(site: Site, place: Place) -> Site:
 
 
 def move_notes(site: Site, place: Place) -> list[str]:
-    if not (old := place_of(site)):
+    if not (old := site.place()):
         return []
     latitudes, longitudes = np.array([old, place]).T
     km = _KM_A_DEGREE * truth.separation(*truth.vectors(longitudes, latitudes))

@@ -9,7 +9,7 @@ import numpy as np
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import Site
 from sunhelm_host.weather.files import weather_asked_for
-from sunhelm_host.weather.place import move_notes, moved, place_of
+from sunhelm_host.weather.place import move_notes, moved
 from sunhelm_host.weather.series import Weather, spell
 from sunhelm_sim.plant.events import EVENTS
 
@@ -22,7 +22,7 @@ _EVENTS = {
 
 
 def site_and_weather(site: Site, arguments: argparse.Namespace) -> tuple[Site, Weather | None]:
-    weather = weather_asked_for(arguments, place_of(site))
+    weather = weather_asked_for(arguments, site.place())
     if not weather:
         return site, None
     for note in (*weather.notes, *move_notes(site, weather.place)):

@@ -14,7 +14,7 @@ from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import Site
 from sunhelm_host.weather.clear import clear_year
 from sunhelm_host.weather.files import weather_asked_for
-from sunhelm_host.weather.place import move_notes, moved, place_of
+from sunhelm_host.weather.place import move_notes, moved
 from sunhelm_host.weather.series import Weather
 from sunhelm_host.writing.outputs import output_file
 from sunhelm_host.yields import kwh_tables, mounts, sweeps, tables
@@ -23,7 +23,7 @@ from sunhelm_host.yields.year import study
 
 
 def _weather(arguments: argparse.Namespace, site: Site) -> Weather:
-    place = place_of(site)
+    place = site.place()
     if weather := weather_asked_for(arguments, place):
         return weather
     if not place:

@@ -87,8 +87,7 @@ def is_the_ground(layout):
 @pytest.mark.parametrize("place", [MADRID, ALICE])
 def test_the_same_ground_gives_the_same_settings_within_a_centimetre(read, place, azimuth):
     here, numbers = site(place, azimuth), range(101, 109)
-    east, north = ground(azimuth)
-    e, n, feet = east + 441250, north + 4473120, 3937 / 1200
+    (e, n), feet = on_grid(place, *ground(azimuth, STAGGER)), 3937 / 1200
     latitude, longitude = globe(place, *ground(azimuth, STAGGER))
     spelt = degrees_minutes_seconds(latitude, "NS"), degrees_minutes_seconds(longitude, "EW")
     surveys = [
@@ -101,10 +100,7 @@ def test_the_same_ground_gives_the_same_settings_within_a_centimetre(read, place
         (table("X,Y,Z,name", longitude, latitude, Z, NAMES, decimals=9), {}),
         (table("", numbers, longitude, latitude, Z, NAMES, decimals=9), {}),
         (table("row;Latitude;Longitude;Height", NAMES, *spelt, Z, between=";"), {}),
-        (
-            table("row,E,N,z", NAMES, *on_grid(place, *ground(azimuth, STAGGER)), Z),
-            {"crs": GRIDS[place]},
-        ),
+        (table("row,E,N,z", NAMES, e, n, Z), {"crs": GRIDS[place]}),
     ]
     local = terrain_values(read(table("row,x,z", NAMES, X, Z), here)[0])
     assert "terrain.plus_hill_distance" in local[0]
@@ -114,7 +110,7 @@ def test_the_same_ground_gives_the_same_settings_within_a_centimetre(read, place
         assert terrain_values(layout) == [pytest.approx(row, abs=0.01) for row in local]
 
 
-E, N = ground()[0] + 441250, ground()[1] + 4473120
+E, N = ground()[0] + 441250, ground()[1] + 2473120  # on a grid that is not known
 MAP = table("row,easting,northing,z", NAMES, E, N, Z)
 PNEZD = table("", range(8), N, E, Z, NAMES)
 LATITUDE, LONGITUDE = globe(MADRID, *ground())
@@ -142,23 +138,24 @@ def test_the_row_to_the_west_is_on_the_plus_side(read, text):
         (table("row,easting,z", NAMES, E, Z), {}),
         (table("row,across,y,z", NAMES, X, X, Z), {}),
         (table("row,x,y,z", NAMES, X, BLANK, Z), {}),
-        (table("row,x,y,z", NAMES, N, E, Z), {}),
+        (table("row,x,y,z", NAMES, *on_grid(MADRID, *ground())[::-1], Z), {}),
+        (table("row,x,y,z", NAMES, *on_grid(MADRID, *ground(180, STAGGER), "EPSG:25829"), Z), {}),
         (table("", NAMES, N, E, Z, ["TUBE"] * 8), {}),
         (table("", N, E, Z, NAMES), {}),
         ("# Job 7, by RTK\nBarn field\n" + PNEZD.replace(",", ";").replace(".", ","), {}),
-        (PNEZD.replace("4473120.0000", "4.47312E+06").replace("0,", "0.0,", 1), {}),
+        (PNEZD.replace("2473120.0000", "2.47312E+06").replace("0,", "0.0,", 1), {}),
         (MAP.replace("z\n", "z\n,-,-,-\n"), {}),
         (MAP.replace(",", ";").replace(".", ",").replace(";441", ";441 ").replace("0;", ";"), {}),
         (table("P,N,E,Z,D", range(8), N, E, Z, NAMES), {}),
         (table(RECEIVER, range(8), *[BLANK] * 3, NAMES, LONGITUDE, LATITUDE, Z, decimals=9), {}),
         (table("row,x,y,z", NAMES, *on_grid(MADRID, *ground(), "EPSG:3857"), Z), {}),
-        (PNEZD + "9,4473100.0,441300.0,610.0,CP/1\n", {"only": "r*"}),
+        (PNEZD + "9,2473100.0,441300.0,610.0,CP/1\n", {"only": "r*"}),
         (
             table("Höhe (cm),Reihe,Art,Ost", Z * 100, NAMES, BLANK, E),
             {"columns": "z,row,-,east", "unit": "m"},
         ),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_other_layouts_are_the_same_ground(read, text, options):
     assert is_the_ground(read(text, **options)[0])
@@ -203,17 +200,17 @@ MISTAKES = [
     (table("", range(8), X, X, Z), {}, "too small to be a map's: give its columns"),
     (table("", range(8), N / 0.3048, E / 0.3048, Z, NAMES), {}, "seem to be in feet.*--unit"),
     ("Nr,Tiefe,Breite,Länge,Art\n" + PNEZD, {}, "there is no column.*--columns"),
-    (PNEZD.replace("4473120.0000", "4473I20.0000", 1), {}, "line 1, row 'R1'.* is not a number"),
+    (PNEZD.replace("2473120.0000", "2473I20.0000", 1), {}, "line 1, row 'R1'.* is not a number"),
     (PNEZD.replace(".", ","), {}, "--columns"),
     (MAP.replace("R2", "R1"), {}, "points of R1 run along (90|270).0°"),
-    (MAP + "R1,441250,4473160,612\nR2,441244,4473121,612\n", {}, "of R2 are out of line"),
+    (MAP + "R1,441250,2473160,612\nR2,441244,2473121,612\n", {}, "of R2 are out of line"),
     (in_degrees(LATITUDE, -LONGITUDE), {}, "longitude's sign is wrong"),
     (in_degrees(LONGITUDE, LATITUDE), {}, "are swapped"),
     (in_degrees(LATITUDE, LONGITUDE, 5), {}, "rounded to a metre"),
     (in_degrees(LATITUDE + 60, LONGITUDE), {}, "line 2, row 'R1': latitude '100.4"),
     (in_degrees(LATITUDE, LONGITUDE), {"crs": "EPSG:25830"}, "leave it out"),
     (MAP, {"crs": "EPSG:25831"}, "far from the site"),
-    (MAP, {"crs": "Madrid grid"}, "is not known"),
+    (MAP, {"crs": "EPSG:2583000"}, "is not known"),
     (MAP, {"columns": "PNE"}, "--columns takes"),
     (MAP, {"unit": "yd"}, "--unit takes"),
     (MAP, {"only": "T*"}, "matches none of 'R1'"),
@@ -234,11 +231,11 @@ def test_columns_settle_an_order_that_nothing_else_does(read):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (MAP + "BASE,441255,4473120,612\n", "taken as rows: BASE"),
+        (MAP + "BASE,441255,2473120,612\n", "taken as rows: BASE"),
         (in_degrees(LATITUDE, LONGITUDE, 6), "rounded to about 10 cm"),
         (in_degrees(LATITUDE + 1, LONGITUDE), "111 km from the site's"),
-        (MAP + "R1,441250,4473120,610.5\n", "heights along R1"),
-        (MAP + "R1,441251.4,4473160,612\n", "run along 182.0°"),
+        (MAP + "R1,441250,2473120,610.5\n", "heights along R1"),
+        (MAP + "R1,441251.4,2473160,612\n", "run along 182.0°"),
     ],
     ids=range(5),
 )

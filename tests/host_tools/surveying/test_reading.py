@@ -4,7 +4,8 @@ import pytest
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import load_site
 from sunhelm_host.surveying.layout import check
-from sunhelm_host.surveying.reading import MOST_ROWS, read_survey
+from sunhelm_host.surveying.reading import read_survey
+from sunhelm_host.surveying.table import MOST_ROWS
 
 MOUNT = load_site("single-axis").settings.mount
 PLAIN = "row,x,z\nA,0,1012.5\nB,5.25,1012.75\nC,10.5,1012\n"
