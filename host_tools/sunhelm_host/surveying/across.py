@@ -74,14 +74,14 @@ def _check_direction(rows: _Rows, mount: Any, notes: list[str]) -> None:
     if abs(rows.askew) > _TOO_ASKEW:
         raise UserError(f"{found}: correct that, or check which column is the northing; {advice}")
     if abs(rows.askew) > _ASKEW:
-        notes.append(f"{found}. That counts from true north, and so does a map only with --crs")
+        notes.append(f"{found}. That counts from true north; a grid other than UTM needs --crs")
 
 
 def _stagger_notes(x: Lengths, along: Lengths) -> list[str]:
     stagger = np.abs(np.diff(along[np.argsort(x)])).max(initial=0)
     return [
         f"neighbours were measured up to {stagger:.3g} m apart along their axes, so each degree"
-        f" between mount.axis_azimuth and the rows, as on a map without --crs, moves one by"
+        f" between mount.axis_azimuth and the rows, as on an unknown grid, moves one by"
         f" {100 * stagger * np.radians(1):.0f} cm. Two points on each row would settle that"
     ] * bool(stagger > _STAGGERED)
 

@@ -68,6 +68,8 @@ def read_points(table: Table, options: Options, grid_unit: str = "") -> Points:
     if not local and not options.only:
         notes += _stranger_notes(names)
     _refuse_doubtful_x(values, table.unordered, bool(options.crs))
+    if roles == ("x",):
+        notes += _local_x_notes(values["x"], table)
     return Points(names, values, bool(degrees or units[roles[0]]), table.unordered, notes)
 
 
@@ -209,6 +211,14 @@ def _refuse_doubtful_x(values: dict[str, Lengths], unordered: bool, on_a_grid: b
             else "x and y are too small to be a map's. If x grows eastwards and y northwards, head"
             " them `easting` and `northing`; if x grows towards positive rotation, head it `across`"
         )
+
+
+def _local_x_notes(x: Lengths, table: Table) -> list[str]:
+    """A site's own grid has eastings that are small enough to pass for x."""
+    taken = "x is taken to grow towards positive rotation"
+    if others := [role for role in ("easting", "northing", *DEGREES) if role in table.columns]:
+        return [f"{taken}; to go by {' and '.join(others)}, remove that column"]
+    return [f"{taken}; if it is an easting, head it so"] * bool(x.min() > 0.9 * _GRID_ORIGIN)
 
 
 def _numbers(

@@ -55,7 +55,7 @@ def no_headings(lines: list[list[str]], wishes: Wishes) -> UserError:
     worded = ([cell for cell in cells if re.match(r"\W*[^\W\d]", cell)] for cells in lines)
     likeliest = max(worded, key=len, default=[])
     shown = ", ".join(repr(cell[:40]) for cell in likeliest[:_MOST_SHOWN])
-    seen = f"; its headings seem to be {shown}" if len(likeliest) > 1 else ""
+    seen = f"; its headings seem to be {shown}" if len(likeliest) > 1 else "; it seems to have none"
     if wishes:
         return UserError(
             f"no line has every heading that --column gives, as well as a time and a light{seen}"

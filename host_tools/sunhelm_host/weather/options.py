@@ -23,7 +23,8 @@ class Options:
         said: dict[str, Any] = {
             field.name: getattr(arguments, field.name, None) for field in fields(cls)
         }
-        return cls(**said | {"column": tuple(said["column"] or ())})
+        said["column"] = tuple(said["column"] or ())
+        return cls(**said)
 
 
 def add_weather_arguments(parser: argparse.ArgumentParser) -> None:

@@ -18,6 +18,7 @@ from sunhelm_host.weather.place import move_notes, moved
 from sunhelm_host.weather.series import Weather
 from sunhelm_host.writing.outputs import output_file
 from sunhelm_host.yields import kwh_tables, mounts, sweeps, tables
+from sunhelm_host.yields.defaults import SWEEPS
 from sunhelm_host.yields.plane import Sky
 from sunhelm_host.yields.year import study
 
@@ -32,9 +33,9 @@ def _weather(arguments: argparse.Namespace, site: Site) -> Weather:
 
 
 def answer(arguments: argparse.Namespace, given: Site) -> None:
-    asked = dict(map(sweeps.parse_sweep, [*sweeps.SWEEPS] * bool(arguments.report)))
+    asked = dict(map(sweeps.parse_sweep, [*SWEEPS] * bool(arguments.report)))
     asked |= map(sweeps.parse_sweep, arguments.sweep)
-    steps = asked.pop("step", sweeps.SWEEPS["step"][0] if given.array["kw"] else ())
+    steps = asked.pop("step", SWEEPS["step"][0] if given.array["kw"] else ())
     weather = _weather(arguments, given)
     site = moved(given, weather.place)
 

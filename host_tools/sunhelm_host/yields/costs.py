@@ -10,7 +10,6 @@ from sunhelm.control.stow import Stow
 from sunhelm_host.simulating.truth import Array
 from sunhelm_host.weather.series import DAY_S, LIGHT, Weather, sun_at
 from sunhelm_host.yields import mounts
-from sunhelm_host.yields.defaults import GUST_FACTOR
 from sunhelm_host.yields.plane import Light, Sky
 
 _SAMPLED = 7  # plans; odd, so that samples do not keep time with the steps

@@ -11,6 +11,7 @@ from sunhelm_host.sites.site import Site
 from sunhelm_host.weather.series import Weather
 from sunhelm_host.yields import costs, mounts
 from sunhelm_host.yields.balance import Balance
+from sunhelm_host.yields.defaults import GUST_FACTOR
 from sunhelm_host.yields.electricity import Panels
 from sunhelm_host.yields.figures import rounded, with_total
 from sunhelm_host.yields.plane import ALBEDO, Light, Sky
@@ -94,7 +95,7 @@ def _step_point(
 def study(
     site: Site,
     weather: Weather,
-    gust_factor: float = costs.GUST_FACTOR,
+    gust_factor: float = GUST_FACTOR,
     steps: Sequence[float] = (),
 ) -> dict[str, Any]:
     """Return what `sunhelm yield --json` prints. The site must be at the weather's place.

@@ -236,8 +236,10 @@ def test_columns_settle_an_order_that_nothing_else_does(read):
         (in_degrees(LATITUDE + 1, LONGITUDE), "111 km from the site's"),
         (MAP + "R1,441250,2473120,610.5\n", "heights along R1"),
         (MAP + "R1,441251.4,2473160,612\n", "run along 182.0°"),
+        (table("row,x,z", NAMES, 5000 - X, Z), "if it is an easting"),
+        (table("row,x,e,n,z", NAMES, X, E, N, Z), "to go by easting and northing"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_what_may_be_wrong_gets_a_note(read, text, said):
     assert said in read(text)[1]
