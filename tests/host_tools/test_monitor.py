@@ -4,9 +4,12 @@ import sys
 import threading
 
 import pytest
+from rich.console import Console
 
 from mqtt_support import eventually
 from sunhelm_host.cli import main
+from sunhelm_host.monitoring.field import Broker, Field, Member
+from sunhelm_host.monitoring.field_view import overview
 from sunhelm_host.simulating.local_broker import free_port
 
 
@@ -63,6 +66,22 @@ def test_rows_on_their_way_are_counted_apart_from_those_that_have_stowed(peer, c
     heading = capsys.readouterr().out.splitlines()[0]
     for count in ("1 stowed", "1 stowing", "1 locked and unable to stow", "1 moving to service"):
         assert count in heading
+
+
+@pytest.mark.parametrize(
+    ("status", "shown"),
+    [
+        ({"mode": "safe", "moving": True}, "moving to safe"),
+        ({"mode": "stow", "stow_state": "stowed", "stow_confirmed": False}, "stowed unconfirmed"),
+        ({"angle1": -0.02, "gust": 19.0, "field_gust": 4.0}, " 0.0 19.0"),
+        ({"angle1": 5, "gust": None, "field_gust": 0}, " 5.0 0.0"),
+    ],
+)
+def test_a_row_does_not_read_as_safer_than_it_is(capsys, status, shown):
+    field = Field(Broker("127.0.0.1", 1), "main")  # never connected
+    field.members = lambda: [Member("a", True, status)]
+    Console(width=200).print(overview(field))
+    assert shown in " ".join(capsys.readouterr().out.split())
 
 
 def test_the_table_shows_trouble_first_and_keeps_text_as_text(peer, capsys):

@@ -137,7 +137,8 @@ def test_the_row_that_shares_its_wind_is_offered_it_last_and_alone(
         return ""
 
     monkeypatch.setattr(stages, "_follow", follow)
-    update(boards, "--to", "all", "--first", str(first))
+    listed = ",".join(f"{peer.id}-{n}" for n in range(3))
+    update(boards, "--to", listed if all_have_cups else "all", "--first", str(first))
     assert offered == ([["1"], ["2"], ["0"]] if first == 1 else [["1", "2"], ["0"]])
 
 

@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         version = builds[releases.PLAIN].manifest.version
         print(f"Sending Sunhelm {version} to {len(names)} of the field '{courier.name}'.")
         show = _Changes()
-        last = _wind_sources(courier.members()) if arguments.to == EVERYONE else set()
+        last = _wind_sources(courier.members())
         outcome = stages.roll_out(courier, names, arguments.first, 60 * arguments.wait, show, last)
         show(outcome.deliveries)
     print(f"{outcome.installed()} of {len(names) + skipped} run it.")

@@ -12,7 +12,7 @@ from sunhelm_host.monitoring.field import Field, Member, Order
 
 _COLUMNS = ("Id", "Name", "Mode", "Angle", "Gust", "Alarms", "Heard")
 _MOST_NAMES = 8
-_POSITIONS = ("manual", "cleaning", "service")  # a status is sent on arriving at one
+_POSITIONS = ("manual", "cleaning", "service", "home", "safe")  # a status is sent on arriving
 
 
 def plain(value: Any) -> str:
@@ -24,7 +24,7 @@ def _cell(value: Any) -> str:
 
 
 def _number(value: Any) -> str:
-    return f"{value:.1f}" if isinstance(value, int | float) and abs(value) < 1e6 else "?"
+    return f"{value:z.1f}" if isinstance(value, int | float) and abs(value) < 1e6 else "?"
 
 
 def doing(member: Member) -> str:
@@ -44,12 +44,13 @@ def _row(member: Member) -> list[Text]:
     status = member.status
     alarms = status.get("alarms")
     age = "" if member.heard_at is None else f"{time.monotonic() - member.heard_at:.0f} s ago"
+    gusts = [g for key in ("gust", "field_gust") if isinstance(g := status.get(key), int | float)]
     cells = (
         member.id,
         status.get("name", ""),
         f"{doing(member)} ({status.get('reason')})" if member.online else "offline",
         " / ".join(_number(status[key]) for key in ("angle1", "angle2") if key in status),
-        _number(status.get("field_gust") or status.get("gust")),
+        _number(max(gusts, default=None)),
         ", ".join(map(str, alarms)) if isinstance(alarms, list) else "?",
         age,
     )

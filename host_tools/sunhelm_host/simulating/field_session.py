@@ -127,6 +127,7 @@ class _Session:
         elif word == "speed":
             self._speed = parse_speed(rest)
         elif word == "look":
+            print(f"It is {format_time(self._field.start + int(self._field.seconds))}.")
             for name, board in self._field.boards.items():
                 print(f"{name}: {board.mode}. {look(board.rig)}", flush=True)
         elif line:
