@@ -5,12 +5,8 @@ import asyncio
 
 from sunhelm_host.errors import UserError
 from sunhelm_host.matching import words
-from sunhelm_host.matching.rounds import (
-    add_round_arguments,
-    change_in_stages,
-    hold_back,
-    reading_field,
-)
+from sunhelm_host.matching.changing import change_in_stages
+from sunhelm_host.matching.rounds import add_round_arguments, reading_field
 from sunhelm_host.matching.row import Row
 from sunhelm_host.matching.steps import WEAKEN_FLAG
 from sunhelm_host.updating.stages import LARGEST_STAGE
@@ -27,15 +23,15 @@ def run(arguments: argparse.Namespace) -> int:
     if not 1 <= arguments.first <= LARGEST_STAGE:
         raise UserError(f"--first must be from 1 to {LARGEST_STAGE}")
     with reading_field(arguments) as (rows, strangers):
-        ready = hold_back(rows, arguments.weaken)
         try:
-            harmed = asyncio.run(change_in_stages(ready, arguments.first, arguments.weaken, _show))
+            harmed = asyncio.run(change_in_stages(rows, arguments.first, arguments.weaken, _show))
         except KeyboardInterrupt:
             print("Interrupted. `sunhelm diff` shows how far it came.")
             raise
     print(words.findings(rows, strangers))
     if harmed:
         print(f"Stopped, since {words.names([harmed])} {words.one_line(harmed.harm)}.")
+        print("Nothing was put back. Mend the files first, or the next run goes on to other rows.")
     return 0 if not harmed and all(row.matches() and not row.on_trial() for row in rows) else 1
 
 

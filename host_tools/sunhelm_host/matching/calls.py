@@ -44,12 +44,22 @@ class Caller:
                 raise Refused(reply.removeprefix("error: "))
             await asyncio.sleep(_AGAIN_S)
 
+    async def ask_until(self, line: str, condition: Callable[[str], object]) -> bool:
+        """Repeat a command that only reads. Return whether a reply met the condition in time."""
+        end = time.monotonic() + self._wait_s
+        while not condition(await self.ask(line)):
+            if time.monotonic() > end:
+                return False
+            await asyncio.sleep(_AGAIN_S)
+        return True
+
     async def _ask_once(self, line: str) -> tuple[bool, str]:
         member, field = self.member, self._field
         if not await self.until(lambda: not field.problem):
             raise Silent(field.problem)
         if not member.online:
-            raise Silent("off the air")
+            unknown = ": the broker shows no tracker with this id" * (not member.status)
+            raise Silent("off the air" + unknown)
         arrivals = member.arrivals
         try:
             order = field.send(member.id, line)

@@ -1,22 +1,21 @@
-"""Going round a field: finding each file's row, reading them all, and changing them in stages."""
+"""Going round a field: finding each file's row, and reading them all."""
 
 import argparse
 import asyncio
 import contextlib
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from sunhelm_host.errors import UserError
-from sunhelm_host.matching import steps
 from sunhelm_host.matching.calls import Caller
 from sunhelm_host.matching.differences import WAY_TO_BROKER
 from sunhelm_host.matching.row import Row
 from sunhelm_host.monitoring.arguments import add_broker_options, broker_of
-from sunhelm_host.monitoring.field import EVERYONE, Field, listed_ids
+from sunhelm_host.monitoring.field import EVERYONE, Field, Member, listed_ids
 from sunhelm_host.monitoring.rows import read_rows
 from sunhelm_host.sites.site import Site
-from sunhelm_host.updating.stages import LARGEST_STAGE, next_stage
+from sunhelm_host.updating.stages import LARGEST_STAGE
 
 
 def add_round_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +45,13 @@ def reading_field(arguments: argparse.Namespace) -> Iterator[tuple[list[Row], li
             Row(name, sites[name].values, Caller(field, ids[name], arguments.wait), ignored)
             for name in names
         ]
-        asyncio.run(_read_all(rows))
+        for row in rows:
+            if other := _other_field(row.caller.member, field, sites[row.name]):
+                row.problem = (
+                    f"the tracker with this id is in the field {other};"
+                    f" if it really is this row, add --field {other}"
+                )
+        asyncio.run(_read_all([row for row in rows if not row.problem]))
         yield rows, sorted({member.id for member in field.members()} - set(ids.values()))
 
 
@@ -60,9 +65,17 @@ def _find(field: Field, sites: dict[str, Site]) -> dict[str, str]:
     ids = {}
     for name, site in sites.items():
         title = site.settings.site.name
-        renamed = title and on_air[title] == in_files[title] == 1 and not field.member(name).status
+        holder = field.member(name)
+        unknown = not holder.status or _other_field(holder, field, site)
+        renamed = unknown and title and on_air[title] == in_files[title] == 1
         ids[name] = titles[title] if renamed else name
     return ids
+
+
+def _other_field(member: Member, field: Field, site: Site) -> str:
+    """Two surveys can give the same id, and another field's row must not get this one's file."""
+    own = str(member.status.get("mqtt_field") or "")[:40]
+    return "" if own in (field.name, site.settings.mqtt.field) else own
 
 
 async def _read_all(rows: list[Row]) -> None:
@@ -73,38 +86,3 @@ async def _read_all(rows: list[Row]) -> None:
             await row.read()
 
     await asyncio.gather(*map(read, rows))
-
-
-def hold_back(rows: list[Row], may_weaken: bool) -> list[Row]:
-    """Return the rows that can be sent their changes, and give each other one its problem."""
-    ready = []
-    for row in rows:
-        if row.on_row is not None and row.changes():
-            try:
-                steps.check(row.on_row, row.changes(), may_weaken)
-                ready.append(row)
-            except steps.Held as reason:
-                row.problem = f"not changed: {reason}"
-    return ready
-
-
-async def change_in_stages(
-    rows: list[Row], first: int, may_weaken: bool, show: Callable[[list[Row]], None]
-) -> Row | None:
-    """Return the row whose harm stopped it, if any did.
-
-    A row that is to begin sharing its wind goes first, or its followers would stow for the lack
-    of it. One that shares it already goes last, since they depend on it.
-    """
-    by_name = {row.name: row for row in rows}
-    sharing = {row.name for row in rows if (row.on_row or {}).get("field.share_wind")}
-    untouched = sorted(by_name, key=lambda name: not by_name[name].in_file.get("field.share_wind"))
-    done = 0
-    while untouched:
-        stage = [by_name[name] for name in next_stage(untouched, first, done, sharing)]
-        show(stage)
-        await asyncio.gather(*(row.change(may_weaken) for row in stage))
-        if harmed := [row for row in stage if row.harm]:
-            return harmed[0]
-        done += sum(not row.problem for row in stage)
-    return None

@@ -1,6 +1,7 @@
 """One row beside its file: reading it, changing it, and seeing that it came to no harm."""
 
 import asyncio
+import re
 from dataclasses import dataclass, field
 
 from sunhelm_host.matching import steps
@@ -12,6 +13,7 @@ _WATCH_S = 3  # a status follows a new alarm within 2 s
 _TRIES = 3
 _RESTARTS = ("saved; restarting", "saved; rebooting")
 _OUT_OF_WORK = ("setup", "safe")
+_NO_FIELD_WIND = re.compile(r'"field_gust": ?null')  # not parsed, since a reply may be cut short
 
 
 @dataclass
@@ -28,6 +30,11 @@ class Row:
 
     def changes(self) -> list[Difference]:
         return [each for each in self.differences if not each.by_cable]
+
+    def begins(self, role: str) -> bool:
+        """Whether it is to take up that part in the field's wind, or take it to another field."""
+        keys = {change.key for change in self.changes()}
+        return bool(self.in_file.get(role) and keys & {role, "mqtt.field"})
 
     def matches(self) -> bool:
         return self.on_row is not None and not self.differences
@@ -61,7 +68,7 @@ class Row:
         """What is said of the row afterwards comes from reading it again, not from its replies."""
         member = self.caller.member
         alarms, mode, arrivals = member.alarms(), member.status.get("mode"), member.arrivals
-        before = self.on_row
+        before, joins = self.on_row, self.begins("field.follow_wind")
         if not member.online:
             self.on_row, self.differences, self.problem = None, [], "off the air"
             return
@@ -72,6 +79,8 @@ class Row:
             await asyncio.sleep(_WATCH_S)
             if member.arrivals != arrivals:  # a link's trial heeds a command only once it is all up
                 await self.caller.ask("version")
+            # Its alarm would come only when the wind is stale, after every other stage.
+            deaf = joins and not await self.caller.ask_until("status json", _hears_the_field)
         except (Silent, Refused) as error:
             self.problem = self.harm = f"cannot be read since it was sent the change ({error})"
             return
@@ -81,9 +90,10 @@ class Row:
             now = member.status.get("mode")
             signs = [f"has raised the alarm {name}" for name in sorted(new)]
             signs += [f"has gone into the mode {now}"] * (now != mode and now in _OUT_OF_WORK)
+            signs += ["has heard no wind from its field within --wait"] * deaf
             return signs + ["has gone off the air"] * (not member.online)
 
-        await self.caller.until(lambda: not trouble())  # some alarms only follow a restart
+        await self.caller.until(lambda: deaf or not trouble())  # some alarms only follow a restart
         self.harm = " and ".join(trouble()[:3])
 
     async def _bring_in_line(self, may_weaken: bool) -> None:
@@ -117,6 +127,10 @@ class Row:
         self.remarks += filter(_is_remark, reply.split("\n"))
         if any(words in reply for words in _RESTARTS):
             await self.caller.until(lambda: member.arrivals > arrivals)
+
+
+def _hears_the_field(status: str) -> bool:
+    return not _NO_FIELD_WIND.search(status)
 
 
 def _awaits_another_link(text: str) -> bool:

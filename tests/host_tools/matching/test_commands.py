@@ -136,7 +136,7 @@ def test_a_reply_that_a_restart_cuts_off_is_made_good_by_reading_back(farm):
 def test_a_change_to_the_link_is_confirmed_so_that_it_outlasts_its_trial(farm):
     (board,) = farm.start(a={})
     farm.write(a={"mqtt.field": farm.peer.id + "north"})
-    assert farm.run("apply")[0] == 0
+    assert farm.run("apply", "--field", farm.peer.id)[0] == 0
     board.run(16 * 60)
     assert board.tracker.settings.mqtt.field.endswith("north") and "undone" not in board.alarms
 
@@ -183,8 +183,56 @@ def test_weaker_protection_is_sent_only_when_it_is_meant(farm):
 def test_a_row_that_begins_to_share_its_wind_goes_before_its_followers(farm):
     farm.start(a={}, b={})
     farm.write(a={"field.follow_wind": True}, b={"field.share_wind": True})
+    code, said = farm.run("apply", "--first", "5")
+    assert code == 0 and "share_wind on b\nChanging field.follow_wind on a\n" in said
+
+
+@pytest.mark.slow
+def test_no_row_counts_on_the_wind_of_one_that_has_not_begun_to_share_it(farm):
+    old, new, follower = farm.start(a={"field.share_wind": True}, b={}, c={})
+    new.event("power off")
+    farm.write(
+        a={"field.share_wind": False}, b={"field.share_wind": True}, c={"field.follow_wind": True}
+    )
+    code, said = farm.run("apply", "--wait", "2")
+    assert code == 1 and said.count("not changed: it waits until b shares its wind") == 2
+    assert old.tracker.settings.field.share_wind and not follower.tracker.settings.field.follow_wind
+
+
+@pytest.mark.slow
+def test_following_a_wind_that_nobody_sends_stops_at_the_first_row(farm):
+    boards = farm.start(a={}, b={})
+    farm.write(a={"field.follow_wind": True}, b={"field.follow_wind": True})
+    code, said = farm.run("apply", "--wait", "2")
+    assert code == 1 and "Stopped, since a has heard no wind from its field" in said
+    assert not boards[1].tracker.settings.field.follow_wind
+
+
+@pytest.mark.slow
+def test_a_field_that_shares_its_wind_can_be_renamed(farm):
+    rows = {"a": {"field.follow_wind": True}, "b": {"field.share_wind": True}}
+    follower, _ = farm.start(**rows)
+    farm.write(**{name: row | {"mqtt.field": farm.peer.id + "north"} for name, row in rows.items()})
+    code, said = farm.run("apply", "--field", farm.peer.id)
+    assert code == 0 and said.index("field on b") < said.index("field on a")
+    assert follower.mode == "tracking" and not follower.alarms
+
+
+@pytest.mark.slow
+def test_another_fields_row_with_the_same_id_is_left_alone_unless_that_field_is_named(farm):
+    south = farm.peer.id + "south"
+    ours = {"mqtt.id": farm.peer.id + "old", "site.name": "B"}
+    theirs = {"mqtt.field": south}
+    boards = farm.start(a=theirs, b=theirs, c=ours)
+    (farm.folder / "c.toml").unlink()
+    slower = {"wind.stow_speed": 16}
+    farm.write(a=slower, b=slower | {"site.name": "B"}, d=slower)
     code, said = farm.run("apply")
-    assert code == 0 and said.index("share_wind on b") < said.index("follow_wind on a")
+    assert code == 1 and stow_speeds(boards) == [18, 18, 16]
+    assert "a: the tracker with this id is in the field south;" in said
+    assert "d: off the air: the broker shows no tracker with this id" in said
+    assert farm.run("apply", "--field", south, "--to", farm.peer.id + "a")[0] == 0
+    assert stow_speeds(boards) == [16, 18, 16]
 
 
 @pytest.mark.slow
