@@ -50,7 +50,7 @@ lint: $(READY) $(STUBS)  ## Run ruff and mypy
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy host_tools sim_shims --exclude "on_chip|compacting/on_board"
 	MYPYPATH=$(STUBS) $(BIN)/mypy --custom-typeshed-dir $(STUBS) --no-site-packages \
-		--cache-dir .mypy_cache/firmware firmware host_tools/benchmarks/on_chip
+		--cache-dir .mypy_cache/firmware --exclude old_names firmware host_tools/benchmarks/on_chip
 
 bench: $(READY)  ## Time the simulator; with UF2=image, the firmware's parts on an emulated Pico too
 	$(BIN)/python host_tools/benchmarks/simulator_speed.py

@@ -21,7 +21,7 @@ _ENOENT = const(2)
 __path__ = "/_"  # type: ignore[assignment]  # short, since each module's path stays in RAM for good
 
 # The controller's code stays for good. If it landed among a boot's garbage, of which checking a new
-# bundle leaves a heapful, it would cut the free space into small pieces. app.py relaxes this.
+# bundle leaves a heapful, it would cut the free space into small pieces. assembly.py relaxes this.
 gc.collect()
 gc.threshold(8000)
 

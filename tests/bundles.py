@@ -1,10 +1,16 @@
 """Bundles that stand for the PC's source, and only say which faults that source is given."""
 
+import os
 import random
+import subprocess
+import sys
+
+import pytest
 
 from sunhelm_host.building import bundle
 from sunhelm_host.building.image import BUNDLE
 from sunhelm_sim.bundles import STAND_IN
+from support import ROOT
 
 
 def stand_in(label):
@@ -25,6 +31,19 @@ FAULTS = {
 }
 NO_BROKER = ("sunhelm.links.mqtt.connect", "if not link.by_wifi:", "if link.by_wifi:")
 CRASH = FAULTS["a crash while it runs"]
+
+
+def built_by(commit, folder, *arguments):
+    """The files that `sunhelm build` made at that commit, from that commit's firmware."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip("needs the repository's history")
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    folders = os.pathsep.join(("firmware", "host_tools", "sim_shims"))
+    build = [sys.executable, "-m", "sunhelm_host", "build", *arguments, "--out", "out"]
+    subprocess.run(build, cwd=folder, env=os.environ | {"PYTHONPATH": folders}, check=True)
+    built = (path for path in (folder / "out").rglob("[!.]*") if path.is_file())
+    return {"/" + path.relative_to(folder / "out").as_posix(): path.read_bytes() for path in built}
 
 
 class Edits:

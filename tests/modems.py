@@ -23,7 +23,7 @@ def board_with(dialect="sim800", settings=None, ready=True, **options):
 
 
 def module(name):
-    """One of services/modem, loaded by a board that has started."""
+    """One of net/modem, loaded by a board that has started."""
     return bench(settle=2).rig.runtime._system.load("sunhelm.services.modem." + name)
 
 

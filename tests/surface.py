@@ -65,7 +65,7 @@ def words(board):
         importlib.import_module(f"sunhelm_host.commands.{file}").add_arguments(parser)
         for action in parser._actions:
             yield from (f"flag {command} {flag}" for flag in action.option_strings or [action.dest])
-    for row in load("sunhelm.links.table", board).COMMANDS:
+    for row in load("sunhelm.commands.table", board).COMMANDS:
         yield f"command {row[0]} {row[2]}"
     for key, setting in declared().items():
         yield f"setting {key} {setting.kind}"

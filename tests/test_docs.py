@@ -3,7 +3,7 @@ import re
 import pytest
 
 from sunhelm import __version__
-from sunhelm.store.schema import declarations
+from sunhelm.settings.schema import declarations
 from sunhelm_host.building import setting_types
 from sunhelm_host.manual.reference import TABLES, refreshed
 from support import ROOT

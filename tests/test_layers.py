@@ -9,19 +9,24 @@ import pytest
 from sunhelm_host import paths
 
 SHARED = {"__version__", "callbacks", "crash", "dates", "lazy"}
-TAKE_TURNS = {"links", "services"}  # these may use tasks.py
 MAY_IMPORT = {
-    "sky": {"sky"},
-    "control": {"control", "sky"},
-    "drivers": {"drivers"},
-    "motion": {"motion", "drivers"},
-    "store": {"store", "sky", "control"},
-    "links": {"links", "store", "control", "sky", "motion", "services", "drivers"},
-    "services": {"services", "links", "store", "control", "drivers"},
+    "sky": "",
+    "control": "sky",
+    "drivers": "",
+    "storage": "",
+    "motion": "drivers",
+    "protection": "control drivers",
+    "net": "control drivers timekeeping",
+    "timekeeping": "drivers net",
+    "settings": "control net storage tasks timekeeping",
+    "tracking": "commands control drivers sky storage",
+    "links": "commands control drivers net storage",
+    "commands": "control links motion net settings sky storage tasks timekeeping tracking",
+    "setup": "commands control motion settings",
 }
 PURE = {"math", "array"}
 HARDWARE = {"machine", "network", "socket", "ssl", "rp2", "esp32"}
-SOURCES = sorted(paths.PACKAGE.rglob("*.py"))
+SOURCES = sorted(path for path in paths.PACKAGE.rglob("*.py") if not path.match("old_*"))
 
 
 def module_name(path):
@@ -30,7 +35,6 @@ def module_name(path):
 
 
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in SOURCES}
-TRANSIENT = {module_name(path) for path in SOURCES if "\nTRANSIENT = " in path.read_text("utf-8")}
 
 
 def names_in(nodes):
@@ -56,11 +60,9 @@ def test_the_layers():
             top, part = [*name.split("."), ""][:2]
             where = f"{layer}/{path.name} imports {name}"
             assert top not in ("typing", "sunhelm_sim", "sunhelm_host"), where
-            assert top not in HARDWARE or layer == "drivers", where
+            assert top not in HARDWARE or layer in ("drivers", "net"), where
             if top == "sunhelm" and part and layer in MAY_IMPORT:
-                assert part in MAY_IMPORT[layer] | SHARED or (
-                    part == "tasks" and layer in TAKE_TURNS
-                ), where
+                assert part in {layer, *MAY_IMPORT[layer].split(), *SHARED}, where
             elif top != "sunhelm" and layer in ("sky", "control"):
                 assert top in PURE, where
 
@@ -77,11 +79,25 @@ def test_motion_has_no_circle_of_imports_even_for_types():
     assert order.index("sunhelm.motion.decision") < order.index("sunhelm.motion.axis")
 
 
-def test_no_module_that_stays_in_ram_holds_on_to_a_transient_one():
+def test_no_import_leads_in_a_circle_even_from_inside_a_function():
+    modules = {module_name(path) for path in SOURCES}
+    needs = {}
     for path in SOURCES:
-        name = module_name(path)
-        if name not in TRANSIENT and name != "sunhelm.links.manners":
-            assert not TRANSIENT & set(names_in(TREES[path].body)), name
+        found = imported(path) & modules
+        # `from a import b` needs nothing of the package `a` if b is a module.
+        packages = {name.rpartition(".")[0] for name in found}
+        plain = {name.rpartition(".")[0] for name in imported(path) - modules}
+        needs[module_name(path)] = found - (packages - plain) - {"sunhelm"}
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("sunhelm.control.stow") < order.index("sunhelm.app")
+
+
+def test_few_lines_know_of_loading_or_of_turns():
+    others = [path for path in SOURCES if path.name not in ("lazy.py", "tasks.py")]
+    text = "".join(path.read_text("utf-8") for path in others)
+    assert len(re.findall(r"with (?:Scope|Starting)\(\)", text)) <= 25
+    assert len(re.findall(r"sleep_ms\(0\)|(?<![\w.])(?:gradually|borrow|unload)\(", text)) <= 25
+    assert not re.search(r"old_names|old_code", text.replace('"sunhelm.old_names").old_names', ""))
 
 
 def test_few_modules_are_named_by_a_string_and_little_is_untyped():
@@ -111,7 +127,7 @@ def test_only_its_owner_changes_a_safety_state(owner, attributes):
                 assert not (reaches_in and node.attr in attributes), f"{path.name}:{node.lineno}"
 
 
-@pytest.mark.parametrize("folder", ["links", "services"])
-def test_no_link_or_service_drives_a_motor(folder):
+@pytest.mark.parametrize("folder", ["links", "commands", "protection", "tracking", "net"])
+def test_no_link_or_command_drives_a_motor(folder):
     for path in (paths.PACKAGE / folder).rglob("*.py"):
         assert not re.search(r"mover\.(drive|travel)\(", path.read_text("utf-8")), path

@@ -14,18 +14,22 @@ STUBS = ROOT / ".venv" / "micropython-stubs"
 MISTAKES = {
     "a setting": ("control/wind.py", "settings.stow_speed", "settings.stow_sped"),
     "a setting's choice": ("control/supervisor.py", 'position == "stow"', 'position == "stowed"'),
-    "a part": ("drivers/tls.py", "if tracker.low_power:", "if tracker.lowpower:"),
+    "a part": ("net/tls.py", "if tracker.low_power:", "if tracker.lowpower:"),
     "a part that may be off": ("links/modbus/server.py", "if not tracker.field:", "if not gust:"),
-    "a mode": ("services/led.py", "modes.WAITING", "modes.WATING"),
-    "a mode as text": ("services/low_power.py", "modes.NIGHT", '"nihgt"'),
+    "a mode": ("panel.py", "modes.WAITING", "modes.WATING"),
+    "a mode as text": ("low_power.py", "modes.NIGHT", '"nihgt"'),
     "an outcome": ("motion/journey.py", "outcomes.BLOCKED", "outcomes.BLOKED"),
-    "a saved note": ("services/rtc_check.py", 'notes["day"]', 'notes["days"]'),
-    "a late import": ("services/rtc.py", "import check", "import chek as check"),
-    "a late module's function": ("store/keeper.py", "log_files.flush(", "log_files.flsh("),
+    "a saved note": ("timekeeping/rtc.py", 'notes["day"]', 'notes["days"]'),
+    "a late import": ("timekeeping/schedule.py", "import check", "import chek as check"),
+    "a late module's function": ("storage/keeper.py", "log_files.flush(", "log_files.flsh("),
     "too many arguments": ("links/mqtt/link.py", "dial(self, expect)\n", "dial(self, expect, 1)\n"),
-    "too few arguments": ("assembly.py", "drive.build(board, number, settings)", "drive.build(1)"),
+    "too few arguments": (
+        "startup/assembly.py",
+        "drive.build(board, number, settings)",
+        "drive.build(1)",
+    ),
     "a reach past a view": (
-        "services/heartbeat.py",
+        "protection/heartbeat.py",
         "tracker.alarms.set",
         "tracker.supervisor.ask",
     ),
@@ -44,6 +48,7 @@ def faulted(tmp_path_factory):
         places[name] = file, text[: text.index(right)].count("\n") + 1
         path.write_text(text.replace(right, wrong, 1), "utf-8")
     options = ["--custom-typeshed-dir", STUBS, "--no-site-packages", "--cache-dir", os.devnull]
+    options += ["--exclude", "old_names"]  # it runs on the PC
     done = subprocess.run(
         [
             sys.executable,

@@ -21,14 +21,16 @@ def __getattr__(name: str) -> object:
         return function(name)
 
 
-def _make_room_for_wifi() -> None:
+def _prepare() -> None:
     import sys
 
-    if sys.platform == "esp32":
-        from sunhelm.drivers.wifi_heap import reserve
+    if hasattr(sys, "meta_path"):  # CPython. On a board, the build adds the old names
+        __import__("sunhelm.old_names").old_names.install()
+    elif sys.platform == "esp32":
+        from sunhelm.lazy import borrow
 
-        reserve()
+        borrow("net.wifi_heap").reserve()
 
 
-_make_room_for_wifi()
-del _make_room_for_wifi
+_prepare()
+del _prepare

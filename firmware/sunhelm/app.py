@@ -1,7 +1,6 @@
 """The controller: its parts, the control loop, and how a run begins and ends."""
 
 import asyncio
-import gc
 from time import sleep_ms, ticks_diff, ticks_ms
 
 from micropython import const
@@ -9,14 +8,13 @@ from micropython import const
 from sunhelm import crash
 from sunhelm.control import modes
 from sunhelm.control.alarms import Alarms
-from sunhelm.control.clock import Clock
 from sunhelm.control.stow_watch import StowWatch
 from sunhelm.drivers import guard
-from sunhelm.lazy import unload
-from sunhelm.optional_parts import OptionalParts
-from sunhelm.store.events import EventLog
-from sunhelm.store.record import RUNNING, remove
-from sunhelm.tasks import Task, collect_garbage, gradually
+from sunhelm.lazy import Scope, Starting
+from sunhelm.storage.events import EventLog
+from sunhelm.storage.record import RUNNING, STARTED, remove
+from sunhelm.tasks import Task, gradually
+from sunhelm.timekeeping.clock import Clock
 
 if False:  # types only
     from collections.abc import Callable
@@ -25,12 +23,26 @@ if False:  # types only
     from sunhelm.control.supervisor import Supervisor
     from sunhelm.control.wind import Wind
     from sunhelm.drivers.board import Board
-    from sunhelm.interfaces import Controller, Ending, Expect, Status, Steps, Work
+    from sunhelm.interfaces import Controller, Counter, Ending, Expect, Status, Steps, Work
+    from sunhelm.links.modbus.reader import Reader
+    from sunhelm.links.mqtt.link import Link
+    from sunhelm.links.outbox import Outbox
+    from sunhelm.links.sms import Sms
+    from sunhelm.low_power import LowPower
     from sunhelm.motion.axis import Axis
     from sunhelm.motion.brownouts import Brownouts
-    from sunhelm.parts_by_name import PartsByName
-    from sunhelm.store.keeper import Keeper
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.net.modem import Modem
+    from sunhelm.protection.battery import Battery, Charger
+    from sunhelm.protection.contacts import EmergencyStop
+    from sunhelm.protection.field import FieldWind
+    from sunhelm.protection.heartbeat import Heartbeat
+    from sunhelm.settings.types import Settings
+    from sunhelm.storage.keeper import Keeper
+    from sunhelm.tracking.diffuse import Diffuse
+    from sunhelm.tracking.ephemeris import Ephemeris
+    from sunhelm.tracking.hybrid import Hybrid
+    from sunhelm.tracking.ldr import Ldr
+    from sunhelm.tracking.learning import Learning
 
     OneJob = Callable[[Controller], Work]
 
@@ -42,15 +54,14 @@ _WARY_MS = const(60_000)
 _WATCH_S = const(2)
 _HEALTHY_S = const(600)  # a run this long was not a failed boot
 _SAFE_MODE_S = const(3600)
-_COLLECT_BYTES = const(36_000)  # collecting this often keeps the heap's free space in large pieces
 
 _clock = Clock()  # outlasts a restart and a visit to the REPL
 _ticked_at = ticks_ms()
 current: "Tracker | None" = None  # for a person at the REPL; no part of the firmware reads it
 
 
-class Tracker(OptionalParts):
-    """Holds the parts, which assembly.py builds."""
+class Tracker:
+    """Holds the parts, which startup/ builds."""
 
     board: "Board"
     settings: "Settings"
@@ -59,6 +70,23 @@ class Tracker(OptionalParts):
     stow: "Stow"
     wind: "Wind"
     supervisor: "Supervisor"
+    # A site may do without these. Each is None while its feature is off.
+    anemometer: "Counter | None" = None
+    reader: "Reader | None" = None  # of the sensors on RS485
+    estop: "EmergencyStop | None" = None
+    battery: "Battery | None" = None
+    charger: "Charger | None" = None
+    heartbeat: "Heartbeat | None" = None
+    field: "FieldWind | None" = None
+    low_power: "LowPower | None" = None
+    diffuse: "Diffuse | None" = None
+    ephemeris: "Ephemeris | None" = None  # set it to None to have it made anew
+    strategy: "Ldr | Hybrid | None" = None  # one that has sensors of its own
+    learning: "Learning | None" = None
+    outbox: "Outbox | None" = None
+    modem: "Modem | None" = None
+    sms: "Sms | None" = None
+    mqtt: "Link | None" = None
 
     def __init__(self) -> None:
         self.clock = _clock
@@ -69,24 +97,17 @@ class Tracker(OptionalParts):
         self.tasks: list[Task] = []
         self.every_tick: list[Callable[[], object]] = []  # twice a second
         self.every_plan: list[Callable[[], object]] = []  # every 5 s, before the mode is picked
-        self.chores: list[Callable[[], Steps]] = []  # as often; each returns its slow steps
+        self.chores: list[Callable[[], Steps | None]] = []  # as often, unless a stow is waiting
         self.reporters: list[Callable[[Status], None]] = []  # each adds to the status
         self.at_stop: list[Callable[[], None]] = []  # once the outputs are low
-        self._scripts_parts: dict[str, object] = {}
         self.unconfirmed: set[str] = set()  # links whose new settings are on trial
         self.replan = True  # pick the mode on the next tick
         self.hold = False  # no target at all: a REPL call that is not about moving
         self.ending: Ending = ""
         self._started_at = _clock.uptime
         self._listening = _LISTEN_TICKS
-        self._ended = asyncio.Event()
-
-    @property
-    def parts(self) -> "PartsByName":
-        """For scripts. The firmware uses the attributes."""
-        from sunhelm.parts_by_name import PartsByName
-
-        return PartsByName(self, self._scripts_parts)
+        self._woken = asyncio.Event()  # for a plan that cannot wait, or for the end
+        self._hurried = False
 
     def add_task(
         self, name: str, start: "Callable[[Expect], Work]", critical: bool = False
@@ -102,7 +123,7 @@ class Tracker(OptionalParts):
                 self.keeper.notes["crash"] = cause[: crash.LONGEST]
         for axis in self.axes:
             axis.mover.cut()
-        self._ended.set()
+        self._woken.set()
 
     def halted(self) -> bool:
         """Asked on every tick of a move."""
@@ -127,7 +148,19 @@ class Tracker(OptionalParts):
             task.launch(self._task_failed)
         watching = Task("watchdog", self._watch, True, self.log.add)
         watching.launch(self._task_failed)
-        await self._ended.wait()
+        while True:
+            await self._woken.wait()
+            self._woken.clear()
+            if self.ending:
+                return
+            await self.think()
+
+    async def planned(self, hurry: bool = False) -> None:
+        """Ask for a plan now, and wait for it. With `hurry`, no chore comes before it."""
+        self.replan, self._hurried = True, hurry
+        self._woken.set()
+        while self.replan:
+            await asyncio.sleep_ms(1)
 
     def _task_failed(self, task: Task) -> None:
         if task.critical:
@@ -170,7 +203,6 @@ class Tracker(OptionalParts):
                 ticks = 0
                 expect(2 * _LATE_MS)
                 await self.think()
-            unload()
             expect(_TICK_MS)
             await asyncio.sleep_ms(_TICK_MS)
             _ticked_at = ticks_ms()
@@ -193,30 +225,21 @@ class Tracker(OptionalParts):
 
     async def think(self) -> None:
         """Plan, after whatever slow work is due."""
-        for chore in self.chores:
-            await gradually(chore(), self._chore_must_end)
-        self.plan(False)
-        await asyncio.sleep_ms(0)
+        with Scope():
+            for chore in self.chores:
+                if not self._chore_must_end():
+                    await gradually(chore() or iter(()), self._chore_must_end)
+            self.plan(False)
+        await asyncio.sleep_ms(0)  # an axis that has a new target saves it, with all else
         self.keeper.save_if_due()
 
     def _chore_must_end(self) -> bool:
-        """A chore ends for a stow, or for an overdue wind sample. It starts again next time."""
-        return self.stow.changed or ticks_diff(ticks_ms(), _ticked_at) > _LATE_MS
-
-    def ready_strategy(self) -> "Steps":
-        """A chore. It makes the ephemeris if there is none, and keeps it up to date."""
-        unix = self.clock.now()
-        if self.ephemeris:
-            return iter(self.ephemeris.catch_up(unix))
-        if unix is None and not self.strategy:
-            return iter(())  # the ephemeris alone is no use without a time
-        from sunhelm.services.strategy import attaching
-
-        return attaching(self, unix)
+        """A chore gives way to a stow, a stop or an overdue wind sample, and comes again."""
+        return self.stow.changed or self._hurried or ticks_diff(ticks_ms(), _ticked_at) > _LATE_MS
 
     def plan(self, save: bool = True) -> None:
         """Pick the mode, and give each axis its target."""
-        self.replan = False
+        self.replan = self._hurried = False
         clock, supervisor, axes = self.clock, self.supervisor, self.axes
         for poll in self.every_plan:
             poll()
@@ -284,23 +307,26 @@ def run(job: "OneJob | None" = None, errand: "OneJob | None" = None) -> None:
 
 
 def _assemble(tracker: Tracker, job: "OneJob | None") -> None:
-    from sunhelm.assembly import assemble
+    with Starting():
+        from sunhelm.startup.assembly import assemble
 
-    assemble(tracker, job)
-    unload()
+        assemble(tracker, job)
+
+
+async def _assemble_and_run(tracker: Tracker, job: "OneJob | None") -> None:
+    """In a task, since asyncio holds the last run's parts until another runs. It also leaves no
+    stale pointer to the starting code in a frame that lasts."""
+    _assemble(tracker, job)
+    await tracker.run()
 
 
 def _run_once(job: "OneJob | None") -> "Ending":
     global current
     tracker = current = Tracker()
-    gc.threshold(_COLLECT_BYTES)
     try:
         guard.stop_countdown()
         asyncio.new_event_loop()
-        asyncio.run(collect_garbage())  # asyncio holds the last run's parts until another task runs
-        _assemble(tracker, job)
-        gc.collect()
-        asyncio.run(tracker.run())
+        asyncio.run(_assemble_and_run(tracker, job))
     except KeyboardInterrupt:
         tracker.ending = tracker.ending or "repl"
     except Exception as error:
@@ -341,6 +367,4 @@ def _shut_down(tracker: Tracker) -> None:
         close()
     tracker.keeper.commit()
     if tracker.ending != "crash":
-        from sunhelm.store import bundles
-
-        bundles.note_clean_stop()
+        remove(STARTED)  # the reset that may follow is no failed boot

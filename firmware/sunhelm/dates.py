@@ -1,6 +1,5 @@
 """Calendar arithmetic in Unix seconds, the same on every port whatever its own epoch."""
 
-TRANSIENT = True
 _DAY_S = 86400
 
 

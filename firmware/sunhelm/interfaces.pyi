@@ -3,50 +3,49 @@
 from collections.abc import Callable, Coroutine, Iterator, Sequence
 from typing import Any, Literal, NotRequired, Protocol, TypeAlias, TypedDict
 
+from sunhelm.commands.session import Session
 from sunhelm.control.alarms import Alarms
-from sunhelm.control.clock import Clock
-from sunhelm.control.diffuse import Diffuse
-from sunhelm.control.ephemeris import Ephemeris
-from sunhelm.control.hybrid import Hybrid
-from sunhelm.control.ldr import Ldr
 from sunhelm.control.stow import Stow
 from sunhelm.control.stow_watch import StowWatch
 from sunhelm.control.supervisor import Supervisor
 from sunhelm.control.wind import Wind
-from sunhelm.drivers.at import At
 from sunhelm.drivers.board import Board
 from sunhelm.drivers.feedback import Feedback
 from sunhelm.drivers.switch import Switch
 from sunhelm.links.modbus.reader import Reader
 from sunhelm.links.mqtt.link import Link
 from sunhelm.links.outbox import Outbox
-from sunhelm.links.session import Session
 from sunhelm.links.sms import Sms
+from sunhelm.low_power import LowPower
 from sunhelm.motion.axis import Axis
 from sunhelm.motion.brownouts import Brownouts
+from sunhelm.motion.facts import View
 from sunhelm.motion.faults import Faults
 from sunhelm.motion.heat import Heat
 from sunhelm.motion.journey import Journey
-from sunhelm.motion.legs import Leg
+from sunhelm.motion.move import Leg
 from sunhelm.motion.mover import Mover
 from sunhelm.motion.pace import Pace
 from sunhelm.motion.position import Position
 from sunhelm.motion.sliding_mode import Follower
 from sunhelm.motion.speeds import Speeds
-from sunhelm.motion.view import View
-from sunhelm.services.battery import Battery
-from sunhelm.services.charger import Charger
-from sunhelm.services.estop import EmergencyStop
-from sunhelm.services.field import FieldWind
-from sunhelm.services.heartbeat import Heartbeat
-from sunhelm.services.hybrid import Learning
-from sunhelm.services.low_power import LowPower
-from sunhelm.services.modem import Modem
-from sunhelm.services.modem.dial import Dial
-from sunhelm.store.events import EventLog
-from sunhelm.store.keeper import Keeper
-from sunhelm.store.setting_types import AxisSettings, ModemSettings, Settings
+from sunhelm.net.modem import Modem
+from sunhelm.net.modem.at import At
+from sunhelm.net.modem.dial import Dial
+from sunhelm.protection.battery import Battery, Charger
+from sunhelm.protection.contacts import EmergencyStop
+from sunhelm.protection.field import FieldWind
+from sunhelm.protection.heartbeat import Heartbeat
+from sunhelm.settings.types import AxisSettings, ModemSettings, Settings
+from sunhelm.storage.events import EventLog
+from sunhelm.storage.keeper import Keeper
 from sunhelm.tasks import Task
+from sunhelm.timekeeping.clock import Clock
+from sunhelm.tracking.diffuse import Diffuse
+from sunhelm.tracking.ephemeris import Ephemeris
+from sunhelm.tracking.hybrid import Hybrid
+from sunhelm.tracking.ldr import Ldr
+from sunhelm.tracking.learning import Learning
 
 # Values. control/modes.py and motion/outcomes.py give the first three their names.
 
@@ -92,7 +91,7 @@ Document: TypeAlias = dict[str, Any]  # a stored record, or a message, as JSON h
 Status: TypeAlias = Document  # as `status json` shows it
 SmsTally: TypeAlias = list[Any]  # the day or None, and the messages sent in it
 Reading: TypeAlias = tuple[int, str, str, int]  # a register's offset, format, status key, factor
-Registers: TypeAlias = tuple[int, int, str, float]  # a row of store/sensor_models.py
+Registers: TypeAlias = tuple[int, int, str, float]  # a row of settings/sensor_models.py
 Point: TypeAlias = tuple[Any, ...]  # a row of links/modbus/layout.py
 
 class Notes(TypedDict):
@@ -118,10 +117,11 @@ class Notes(TypedDict):
     sim_pin: NotRequired[list[int] | None]  # the PIN's CRC, and the attempts made with it
     sms_sent: NotRequired[SmsTally]
     sms_reply: NotRequired[list[str]]  # a number, and the text that it is owed
+    mqtt_id: NotRequired[str]  # the one under which the broker keeps its messages
     mqtt_order: NotRequired[list[Any]]  # the newest moving command's time, then its ids
 
 class RemoteChanges(TypedDict):
-    """What is stored beside the settings about changes from afar: see links/changes/trial.py."""
+    """What is stored beside the settings about changes from afar: see settings/trial.py."""
 
     trusted: NotRequired[Values]  # what protected the mount before a link changed it
     unprotected: NotRequired[str]  # how that has been weakened
@@ -135,7 +135,7 @@ class RemoteChanges(TypedDict):
 Work: TypeAlias = Coroutine[Any, None, None]
 Job: TypeAlias = Callable[[], Work]
 Expect: TypeAlias = Callable[[int | None], None]  # a task says how many ms its next wait may take
-Steps: TypeAlias = Iterator[bool]  # of slow work; True comes before a long one
+Steps: TypeAlias = Iterator[object]  # of slow work, with a turn for the other tasks at each
 Order: TypeAlias = tuple[str, str, list[str]]  # a command's module, function and words
 Handler: TypeAlias = Callable[[Controller, Session, list[str]], Work]  # of a command
 
@@ -152,9 +152,6 @@ class DriveModule(Protocol):
 
 class FeedbackModule(Protocol):
     def build(self, board: Board, number: int, settings: AxisSettings, /) -> Feedback: ...
-
-class PartModule(Protocol):
-    def attach(self, tracker: Controller, /) -> None: ...
 
 class Counter(Protocol):
     """Counts the changes of a pin."""
@@ -329,7 +326,7 @@ class TlsParts(MountParts, Protocol):
     low_power: LowPower | None
 
 class _Optional(Protocol):
-    """As in optional_parts.py."""
+    """As in app.py."""
 
     anemometer: Counter | None
     reader: Reader | None
@@ -355,7 +352,7 @@ class Controller(AxisParts, SavedParts, TlsParts, _Optional, Protocol):
     tasks: list[Task]
     every_tick: list[Callable[[], object]]
     every_plan: list[Callable[[], object]]
-    chores: list[Callable[[], Steps]]
+    chores: list[Callable[[], Steps | None]]
     reporters: list[Callable[[Status], None]]
     at_stop: list[Callable[[], None]]
     unconfirmed: set[str]
@@ -369,7 +366,5 @@ class Controller(AxisParts, SavedParts, TlsParts, _Optional, Protocol):
     def emergency_stop(self, source: str) -> None: ...
     def moving(self) -> bool: ...
     def angles(self) -> list[float]: ...
-    def plan(self, save: bool = ...) -> None: ...
-    def ready_strategy(self) -> Steps: ...
-    async def think(self) -> None: ...
+    async def planned(self, hurry: bool = ...) -> None: ...
     async def control(self, expect: Expect) -> None: ...

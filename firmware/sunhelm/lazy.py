@@ -1,43 +1,75 @@
-"""Dropping code from RAM after use: on these chips, bytecode lives in the heap.
+"""The one boundary for loading. On these chips bytecode lives in the heap, so it must not pile up.
 
-A module that is seldom needed says `TRANSIENT = True`, and is imported inside the function that
-needs it. The control loop calls unload() twice a second.
+What is imported while the controller starts stays in RAM. Whatever is imported later goes when its
+scope ends, and its RAM is free once no object or running function holds it. Such a module must
+therefore keep no state of its own.
 """
 
 import sys
 
 if False:  # types only
+    from collections.abc import Container
     from typing import Any
 
-    from sunhelm.interfaces import Steps
-
 _PREFIX = "sunhelm."
-_resident = 0  # how many modules the last unload() left
-_spared: tuple[str, ...] = ()
+_ON_BOARD = sys.implementation.name == "micropython"  # the PC's tools have room to keep it all
+_kept: tuple[str, ...] = ()  # the modules that stay
+_open: "list[Scope]" = []
 
 
-def unload() -> None:
-    """Forget every transient module. Its RAM is freed once no running function holds it."""
-    global _resident, _spared
-    if len(sys.modules) != _resident:
-        for name, module in list(sys.modules.items()):
-            if name.startswith(_PREFIX) and "TRANSIENT" in module.__dict__ and name not in _spared:
-                _forget(name)
-        _resident = 0 if _spared else len(sys.modules)
-    _spared = ()
+class Scope:
+    """Scopes may nest, and those of different tasks may overlap.
+
+    >>> with Scope():
+    ...     from sunhelm.commands import table
+    """
+
+    def __enter__(self) -> None:
+        # One that is alone also clears away what was imported outside any scope.
+        self._others = _visitors() if _open or not _kept else []
+        _open.append(self)
+
+    def __exit__(self, *_error: object) -> None:
+        if self in _open:  # or it belongs to a run that has ended
+            _open.remove(self)
+            unload(self._others)
 
 
-def spare(*full_names: str) -> None:
-    """Have the next unload() leave modules that are in use, or an import would load them twice."""
-    global _spared
-    _spared = full_names
+class Starting(Scope):
+    """What is imported in here stays, but for sunhelm.startup and what an inner scope imports."""
+
+    def __enter__(self) -> None:
+        _open.clear()
+        unload()
+        super().__enter__()
+
+    def __exit__(self, *_error: object) -> None:
+        global _kept
+        _open.clear()
+        unload([name for name in sys.modules if not name.startswith(_PREFIX + "startup")])
+        _kept = tuple(sys.modules)
 
 
-def _forget(full_name: str) -> None:
-    parent, _, child = full_name.rpartition(".")
-    package = sys.modules.get(parent)
-    if sys.modules.pop(full_name, None) and package and child in package.__dict__:
-        delattr(package, child)
+def _visitors() -> list[str]:
+    return [] if len(sys.modules) == len(_kept) else [n for n in sys.modules if n not in _kept]
+
+
+def unload(but: "Container[str]" = ()) -> None:
+    """Forget what has been imported since the controller started."""
+    global _kept
+    for name in _visitors() if (_kept or but) and _ON_BOARD else ():
+        if not name.startswith(_PREFIX):
+            _kept += (name,) if _kept else ()
+        elif name not in but:
+            forget(name[len(_PREFIX) :])
+
+
+def forget(*names: str) -> None:
+    for name in names:
+        parent, _, child = (_PREFIX + name).rpartition(".")
+        package = sys.modules.get(parent)
+        if sys.modules.pop(_PREFIX + name, None) and package and child in package.__dict__:
+            delattr(package, child)
 
 
 def load(name: str) -> "Any":
@@ -47,20 +79,6 @@ def load(name: str) -> "Any":
 
 
 def borrow(name: str) -> "Any":
-    """As load(), but forget the module at once."""
-    module = load(name)
-    forget(name)
-    return module
-
-
-def forget(*names: str) -> None:
-    for name in names:
-        _forget(_PREFIX + name)
-
-
-def loading(*names: str) -> "Steps":
-    """As load(), in steps for tasks.gradually()."""
-    for name in names:
-        yield True
-        load(name)
-    yield False
+    """As load(), in a scope of its own."""
+    with Scope():
+        return load(name)

@@ -7,20 +7,20 @@ returns with the motors off.
 import asyncio
 
 from sunhelm.app import run
+from sunhelm.commands import LOCAL
+from sunhelm.commands.session import Session, dispatch
 from sunhelm.links.console import Console, say
-from sunhelm.links.session import LOCAL, Session, dispatch
 
 if False:  # types only
     from collections.abc import Callable
 
     from sunhelm.interfaces import Controller
 
-TRANSIENT = True
 _MOVING = ("goto", "stow", "position", "home")
 
 
 def function(name: str) -> "Callable[..., object]":
-    from sunhelm.links.table import COMMANDS
+    from sunhelm.commands.table import COMMANDS
 
     if name == "start":
         return run
@@ -47,12 +47,13 @@ def _call(name: str, arguments: "tuple[object, ...]") -> object:
 
 
 async def _perform(tracker: "Controller", name: str, words: list[str]) -> object:
+    await tracker.planned()
     if name == "status":
         from sunhelm.links.snapshot import snapshot
 
         return snapshot(tracker)
     if name == "get" and len(words) == 1 and "." in words[0]:
-        return _value(tracker, words[0])
+        return await _value(tracker, words[0])
     interactive = name in ("setup", "commission", "scan")
     session = Console(tracker) if interactive else None
     await dispatch(tracker, session or Session("repl", LOCAL, say), [name] + words)
@@ -63,11 +64,11 @@ async def _perform(tracker: "Controller", name: str, words: list[str]) -> object
     return None
 
 
-def _value(tracker: "Controller", key: str) -> object:
-    from sunhelm.store import settings as store
-    from sunhelm.store.setting import is_secret
+async def _value(tracker: "Controller", key: str) -> object:
+    from sunhelm.settings import store
+    from sunhelm.settings.setting import is_secret
 
-    setting = store.find(key)
+    setting = await store.look_up(key)
     if is_secret(setting.key):
         raise ValueError(setting.key + " is a secret, and is never shown")
     return store.value_in_force(setting, tracker.settings, store.read()[1])

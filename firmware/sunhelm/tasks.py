@@ -1,11 +1,9 @@
 """Supervised tasks. Each says how soon it will be back, and none holds the loop for long."""
 
 import asyncio
-import gc
 
 from sunhelm import crash
 from sunhelm.callbacks import ignore, never
-from sunhelm.lazy import borrow
 
 if False:  # types only
     from collections.abc import Callable, Iterator
@@ -74,50 +72,14 @@ class Task:
                 self.launch(failed)
 
 
-async def collect_garbage() -> None:
-    """Do so in a turn of its own, or its 15 ms might fall within a long step."""
-    await asyncio.sleep_ms(0)
-    gc.collect()
-    await asyncio.sleep_ms(0)
-
-
-class _OwnTurn:
-    """Gives an import a turn of the loop to itself: a large module takes a Pico 70 ms.
-
-    >>> async with own_turn:
-    ...     from sunhelm.links import table
-    """
-
-    async def __aenter__(self) -> None:
-        await collect_garbage()
-
-    async def __aexit__(self, *_error: object) -> None:
-        await asyncio.sleep_ms(0)
-
-
-own_turn = _OwnTurn()
-
-
-async def gradually(steps: "Iterator[bool | None]", give_up: "Callable[[], bool]" = never) -> "Any":
-    """Run a generator, with a turn for the other tasks at each yield, and return its result.
-
-    It yields True before a long step, and False before a short one.
-    """
+async def gradually(
+    steps: "Iterator[object]", give_up: "Callable[[], bool]" = never, stride: int = 1
+) -> "Any":
+    """Run a long computation, with a turn for the other tasks before every `stride` steps."""
     try:
         while not give_up():
-            if next(steps):
-                await collect_garbage()
-            else:
-                await asyncio.sleep_ms(0)
+            await asyncio.sleep_ms(0)
+            for _ in range(stride):
+                next(steps)
     except StopIteration as end:
         return end.value
-
-
-async def fetch(name: str) -> "Any":
-    """As lazy.borrow(), in a turn of its own."""
-    async with own_turn:
-        module = borrow(name)
-    return module
-
-
-tidy_up = collect_garbage  # its name in 0.2.0

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import pvlib
 
-from sunhelm.control.diffuse import Diffuse
-from sunhelm.control.ephemeris import LEAD_S, Ephemeris
 from sunhelm.motion.sliding_mode import SlidingMode
 from sunhelm.sky import pointing
 from sunhelm.sky.single_axis import SingleAxis
+from sunhelm.tracking.diffuse import Diffuse
+from sunhelm.tracking.ephemeris import LEAD_S, Ephemeris
 from sunhelm_host.simulating.runner import run_scenario
 from sunhelm_host.simulating.scenario import make_scenario, parse_moment
 from sunhelm_host.simulating.scoring import clear_sky_beam, judge

@@ -11,7 +11,7 @@ _FIELD = Command("mqtt_field", BENCHMARKS + "mqtt_field.py", last=True)
 _UPDATES = Command("update_cost", BENCHMARKS + "update_cost.py")
 _modbus = partial(Recorded, "firmware/links/test_modbus_writes.py")
 _sms = partial(Recorded, "firmware/links/test_sms_alarms.py")
-_tcp = partial(Recorded, "firmware/services/test_modem_tcp.py")
+_tcp = partial(Recorded, "firmware/net/test_modem_tcp.py")
 _busy = partial(_tcp, "test_an_alarm_gets_past_tcp_that_never_rests")
 _download = partial(_tcp, "test_280_kb_come_through_whole_while_it_stows_and_sends_an_sms")
 _DAYS = {
@@ -82,7 +82,7 @@ LINKS = [
         (
             "From a modem's hang to being registered again",
             Recorded(
-                "firmware/services/test_modem.py",
+                "firmware/net/test_modem.py",
                 "test_a_hung_modem_is_switched_off_and_on",
                 "*-pico",
             ),

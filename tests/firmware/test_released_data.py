@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from sunhelm.store.record import decode
+from sunhelm.storage.record import decode
 from sunhelm_host.building import image
 from sunhelm_host.updating import keys, releases
 from sunhelm_sim.cpython.bench import Bench

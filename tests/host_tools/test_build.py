@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sunhelm.store import record
+from sunhelm.storage import record
 from sunhelm_host.cli import main
 from sunhelm_host.sites.site import load_site
 

@@ -24,11 +24,11 @@ def run(tmp_path):
     return run
 
 
-def firmware(board="pico"):
+def firmware(board="pico2_w"):
     return image.firmware(load_board(board))
 
 
-@pytest.mark.parametrize("board", ["pico", "pico_w"])
+@pytest.mark.parametrize("board", ["pico2_w", "pico_w"])
 def test_a_pico_w_holds_two_copies_of_the_firmware_with_its_data(board, figures):
     disk = LittleFS(block_size=4096, block_count=848 // 4, prog_size=256)
 

@@ -41,14 +41,21 @@ def test_a_line_of_the_joined_module_leads_to_its_source(folder):
     assert len(raises) > 10
 
 
+def test_a_file_that_goes_by_one_word_leads_to_its_source(folder):
+    restore = runpy.run_path(folder / "sunhelm" / "places.py")["restore"]
+    assert restore("configure:12 in change") == "commands/configure.py:12 in change"
+    assert restore("net/ntp.py:7 in _") == "net/ntp.py:7"  # two files have that word
+
+
 def test_every_statement_of_a_function_stays_on_its_line(folder):
     def returns(text):
         return [node.lineno for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Return)]
 
+    places = (folder / "sunhelm" / "places.py").read_text("utf-8")
     checked = 0
     for path, source in image.package_sources().items():
         found = returns(Path(folder, "sunhelm", path).read_text("utf-8"))
-        if found and path != "app.py":  # the others have been joined
+        if found and f", '{path}')" not in places:  # which lists the joined ones
             assert found == returns(source), path
             checked += 1
     assert checked > 80
@@ -90,7 +97,7 @@ def test_a_local_name_is_told_from_the_global_that_it_hides():
 
 def test_only_the_boards_with_a_small_heap_are_compacted_and_told_what_does_not_fit():
     boards = {name: load_board(name) for name in ("pico", "pico_w", "pico2_w", "esp32", "esp32_s3")}
-    assert [name for name, board in boards.items() if passes_for(board)] == ["pico_w", "esp32"]
+    assert [name for name in boards if not passes_for(boards[name])] == ["pico2_w", "esp32_s3"]
     online = site("single-axis", {"mqtt.host": "127.0.0.1"}).settings
     assert [name for name, board in boards.items() if shortage(online, board)] == ["esp32"]
     assert not shortage(site("single-axis", {}).settings, boards["esp32"])

@@ -36,9 +36,18 @@ FAULTS = {
         "it kept rebooting itself",
     ),
     "no import": (("sunhelm.app", "import asyncio\n", "1 / 0\n"), "ZeroDivisionError"),
-    "no start": (("sunhelm.recall", "def failed_boots(", "def renamed("), "start: Attribute"),
-    "a part": (("sunhelm.services.gps", "def attach(", "def attack("), "failed to start: gps"),
-    "a lesser task": (("sunhelm.drivers.nmea", "    def feed(", "    def fed("), "gps: Attribute"),
+    "no start": (
+        ("sunhelm.startup.recall", "def failed_boots(", "def renamed("),
+        "start: Attribute",
+    ),
+    "a part": (
+        ("sunhelm.timekeeping.schedule", "def attach_gps(", "def attack("),
+        "failed to start: gps",
+    ),
+    "a lesser task": (
+        ("sunhelm.drivers.sensors.nmea", "    def feed(", "    def fed("),
+        "gps: Attribute",
+    ),
 }
 
 

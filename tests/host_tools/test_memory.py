@@ -51,12 +51,12 @@ def check(tmp_path, capsys):
 def test_each_board_keeps_to_its_budget_for_what_it_is_offered_for():
     """If this fails, the firmware has grown too large: shrink it, and leave these lists alone."""
     with_room = {
-        "Pico": [GPS, SUN_SENSOR],
+        "Pico": [GPS, SUN_SENSOR, MODEM],
         "Pico W": [GPS, SUN_SENSOR, NTP, MQTT],
         "Pico 2 W": [TLS],
         "ESP32-S3": [SUN_SENSOR],
     }
-    tight = {"Pico": [MODEM], "Pico W": [TLS, MODEM], "ESP32": [GPS, SUN_SENSOR, NTP, MODEM]}
+    tight = {"Pico W": [TLS, MODEM], "ESP32": [GPS, SUN_SENSOR, NTP, MODEM]}
     missed = [
         (board, site, level)
         for promises, allowed in ((with_room, ["fits"]), (tight, ["fits", "tight"]))
@@ -86,7 +86,7 @@ def test_only_code_that_is_loaded_counts_and_only_while_it_is_held():
 
     assert growth(".motion.axis") == pytest.approx((50_000, 50_000), abs=1000)
     assert growth(".mqtt.link") == (0, 0)
-    tracking, peak = growth(".saving")
+    tracking, peak = growth(".questions")
     assert tracking == 0 and 40_000 < peak <= 51_000
 
 

@@ -6,7 +6,7 @@ import struct
 import pytest
 from littlefs import LittleFS, UserContext
 
-from sunhelm.store import record
+from sunhelm.storage import record
 from sunhelm_host.building import file_system
 from sunhelm_host.cli import main
 from sunhelm_host.sites.site import load_site

@@ -7,7 +7,7 @@ import pytest
 from bundles import CRASH, GOOD, NEW
 from mqtt_support import eventually
 from sunhelm import __version__
-from sunhelm.links.update import PART
+from sunhelm.storage.record import PART
 from sunhelm_host.building import image
 from sunhelm_host.cli import main
 from sunhelm_host.errors import UserError

@@ -19,7 +19,6 @@ LINKS |= {"modem.apn": "internet", "sms.numbers": OWNER}
 LINKS |= {"mqtt.keepalive_seconds": 1200, "mqtt.discovery": True}
 # This takes a share of the heap, in percent, out of the firmware's reach.
 BALLAST = b"import gc\nballast = bytearray((gc.mem_free() + gc.mem_alloc()) * %d // 100)\n"
-MISSES = pytest.mark.xfail(reason="every link leaves a Pico under 15%: see docs/figures.md")
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +36,7 @@ def field(uf2, request):
         yield pico, peer
 
 
-@pytest.mark.parametrize("field", [pytest.param(15, marks=MISSES)], indirect=True)
+@pytest.mark.parametrize("field", [15], indirect=True)
 def test_every_link_works_and_a_setting_is_changed_with_15_percent_of_the_heap_to_spare(
     field, figures
 ):
@@ -52,7 +51,7 @@ def test_every_link_works_and_a_setting_is_changed_with_15_percent_of_the_heap_t
     assert json.loads(pico.console("status json"))["alarms"] == []
 
 
-@pytest.mark.parametrize("field", [0, pytest.param(15, marks=MISSES)], indirect=True)
+@pytest.mark.parametrize("field", [0, 15], indirect=True)
 def test_a_slow_command_delays_no_stow_and_a_jam_reaches_the_broker_and_the_phone(field, figures):
     pico, peer = field
     axis, modem = pico.plant.axes[0], pico.plant.devices["modem"]

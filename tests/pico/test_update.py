@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from bundles import CRASH, NO_BROKER
+from bundles import CRASH, NO_BROKER, built_by
 from sunhelm import __version__
 from sunhelm_host.building import image
 from sunhelm_host.compacting import PASSES
@@ -20,8 +20,8 @@ NEWER = "9.9.9"
 # The emulator is slow, so these releases judge themselves sooner. The simulator's tests do not.
 EDITS = [
     ("sunhelm.__init__", __version__, NEWER),
-    ("sunhelm.store.bundles", "_TRIAL_S = 600", "_TRIAL_S = 30"),
-    ("sunhelm.store.bundles", "_LAST_CHANCE_S = 1800", "_LAST_CHANCE_S = 60"),
+    ("sunhelm.storage.bundles", "_TRIAL_S = 600", "_TRIAL_S = 30"),
+    ("sunhelm.storage.bundles", "_LAST_CHANCE_S = 1800", "_LAST_CHANCE_S = 60"),
 ]
 
 
@@ -42,7 +42,7 @@ def online(uf2, keyfile):
     from sunhelm_host.emulator.site_files import site_files
 
     @contextlib.contextmanager
-    def start(builds, tls=None):
+    def start(builds, tls=None, firmware=None):
         with (
             Broker(tls) as broker,
             Courier(field.Broker("127.0.0.1", broker.plain_port), "main", builds) as courier,
@@ -50,7 +50,7 @@ def online(uf2, keyfile):
             settings = [*broker.settings(by_radio=True), "gps.enabled=false", "wind.stow_speed=17"]
             settings += [f"mqtt.update_key={keys.public_path(keyfile)}", "wind.release_minutes=1"]
             files, scenario = site_files(uf2, "single-axis", settings, "2026-06-21T15:30")
-            pico = PicoOnPlant(uf2, files, scenario, [broker.port])
+            pico = PicoOnPlant(uf2, files | (firmware or {}), scenario, [broker.port])
             wait(pico, lambda: courier.takes_updates("row1"), 40)
             yield pico, broker, courier
 
@@ -89,6 +89,29 @@ def test_a_bad_release_goes_back_and_says_so(online, key, fault, why):
         wait(pico, lambda: delivery.state == "rolled_back", 700)
         assert why in delivery.why and status(broker)["version"] == __version__
         assert "rollback" in [json.loads(alarm)["alarm"] for alarm in broker.heard("alarm")]
+
+
+@pytest.fixture(scope="module")
+def of_0_3_0(tmp_path_factory):
+    """Its boot.py, main.py, rollback.mpy and bundle, which an update must make do with."""
+    files = built_by("0d4851c", tmp_path_factory.mktemp("old"), "single-axis", "--board", "pico_w")
+    return {path: data for path, data in files.items() if not path.startswith("/data/")}
+
+
+@pytest.mark.parametrize("faults", [(), (CRASH,)], ids=["sound", "bad"])
+def test_a_board_on_0_3_0_takes_this_release_or_goes_back_and_stows(online, key, of_0_3_0, faults):
+    with online(signed(key, *faults), firmware=of_0_3_0) as (pico, broker, courier):
+        assert pico.console("set wind.stow_speed 16", 20) == "wind.stow_speed = 16"
+        delivery = courier.offer("row1")
+        wait(pico, lambda: delivery.state in ("installed", "rolled_back", "failed"), 700)
+        ending = ("rolled_back", "0.3.0") if faults else ("installed", NEWER)
+        assert (delivery.state, status(broker)["version"]) == ending
+        assert abs(status(broker)["angle1"] - pico.plant.axes[0].angle) < 2
+        pico.event("wind 25")
+        wait(pico, lambda: status(broker)["mode"] == "stow" and pico.plant.axes[0].drive < 0, 10)
+    assert "wind.stow_speed = 16" in pico.console("get wind.stow_speed", 10)
+    assert "console: wind.stow_speed = 16" in pico.console("log 100", 30)
+    assert pico.files()["/boot.py"] == of_0_3_0["/boot.py"]
 
 
 @pytest.mark.parametrize("moment", ["the signature", "the download"])

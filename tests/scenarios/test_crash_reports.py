@@ -41,7 +41,7 @@ def test_a_link_that_keeps_crashing_is_traced_once():
         board.event("crash gps")
         board.run(60)
     log = board.console("log 100")
-    assert log.count("traceback: tasks.py:") == 1 and " at services/gps" in board.console("alarms")
+    assert log.count("traceback: tasks.py:") == 1 and " at timekeeping/" in board.console("alarms")
 
 
 @pytest.mark.parametrize("runtime", ["cpython", "micropython"])

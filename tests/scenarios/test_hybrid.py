@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from sunhelm.store.record import decode
+from sunhelm.storage.record import decode
 from sunhelm_host.simulating import truth
 from sunhelm_host.simulating.scoring import judge
 from sunhelm_host.sites.site import load_site

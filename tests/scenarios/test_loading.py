@@ -5,7 +5,7 @@ import re
 import pytest
 
 from sunhelm.lazy import borrow
-from sunhelm.store import schema
+from sunhelm.settings import schema
 from support import bench
 
 
@@ -28,7 +28,8 @@ def test_a_stow_needs_no_code_from_flash(settings, event):
     board.event("wind 25")
     board.run(450)
     # The log and the clock carry on beside it, as chores that give way to a stow.
-    chores = {"dates", "store.log_files", "drivers.ds3231", "services.rtc_check"}
+    chores = {"dates", "storage.log_files", "timekeeping.rtc", "drivers.i2c_retry"}
+    chores |= {"drivers.sensors", "drivers.sensors.ds3231"}
     assert {name.removeprefix("sunhelm.") for name in read} <= chores
     assert "stall1" in board.alarms if event == "jam 1" else abs(board.angle()) < 6
 
@@ -38,7 +39,7 @@ def test_a_stow_needs_no_code_from_flash(settings, event):
     [
         ("get wind.stow_speed", set()),
         ("get wind", {"stow", "sensors"}),
-        ("get mqtt.port", {"features", "mqtt"}),
+        ("get mqtt.port", {"devices", "mqtt"}),
     ],
 )
 def test_get_reads_only_the_declarations_that_it_shows(line, files):
@@ -59,7 +60,7 @@ def test_set_leaves_out_the_features_that_are_off_and_nothing_stays_loaded():
         "mqtt",
         "sensors",
     }
-    assert set(board.rig.runtime.modules) - before == {"sunhelm.links.commands"}
+    assert set(board.rig.runtime.modules) == before
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,7 @@ def test_unsetting_a_stow_angle_takes_effect_at_once():
 
 def test_the_table_of_files_names_each_files_groups():
     for file, _switch, groups in schema.FILES:
-        declared = {each.key.split(".")[0] for each in borrow("store.schema." + file).declare()}
+        declared = {each.key.split(".")[0] for each in borrow("settings.schema." + file).declare()}
         assert declared == set(groups.split()), file
 
 

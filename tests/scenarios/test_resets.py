@@ -109,7 +109,7 @@ def test_three_failed_boots_lead_to_a_safe_mode_that_stows_and_later_tries_again
     board = bench(script=[f"{s}s crash control" for s in (10, 30, 50)], settle=200)
     assert (board.mode, round(board.angle())) == ("safe", 0)
     assert "mode: safe" in board.console("status") and "safe_mode" in board.alarms
-    assert "sunhelm.services.gps" not in board.rig.runtime.modules
+    assert "sunhelm.timekeeping.schedule" not in board.rig.runtime.modules
     board.console("goto 20", 60)
     board.event("wind 25")
     board.run(60)

@@ -82,7 +82,7 @@ def test_after_ten_good_minutes_boots_write_nothing_and_a_crash_loop_brings_safe
     board.run(20)
     assert bundle_files(board) == {BUNDLE: NEW, OLD_BUNDLE: GOOD}
     board.flash.writes.clear()
-    board.edits.fault = ("sunhelm.services.strategy", "def attach(", "def misnamed(")
+    board.edits.fault = ("sunhelm.tracking.ephemeris", "def attach(", "def misnamed(")
     board.console("reboot")
     board.run_until(lambda: board.mode == "safe", 60)
     assert bundle_files(board) == {BUNDLE: NEW, OLD_BUNDLE: GOOD}
@@ -99,7 +99,7 @@ def test_a_damaged_bundle_goes_back_at_once_however_long_it_has_been_good():
 @pytest.mark.parametrize("spare", [{}, {OLD_BUNDLE: GOOD[:-1], TRIAL: b""}], ids=["none", "torn"])
 def test_with_no_whole_bundle_to_go_back_to_safe_mode_stands(spare):
     board = upgraded(
-        ("sunhelm.services.strategy", "def attach(", "def misnamed("), {BUNDLE: NEW} | spare
+        ("sunhelm.tracking.ephemeris", "def attach(", "def misnamed("), {BUNDLE: NEW} | spare
     )
     board.run_until(lambda: board.mode == "safe", 60)
     assert board.flash.files[BUNDLE] == NEW and "rollback" not in board.alarms

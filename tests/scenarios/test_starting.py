@@ -35,14 +35,14 @@ def stows(board):
 @pytest.mark.parametrize(
     ("name", "module", "text", "settings"),
     [
-        ("gps", "services.gps", "    tracker.add_task(", {}),
-        ("rtc", "drivers.ds3231", "TRANSIENT", {"gps.enabled": True}),
-        ("ntp", "services.ntp", "    tracker.add_task(", {"clock.ntp": "127.0.0.1"}),
-        ("modem", "services.modem", "    if modem.settings.gnss", SMS),
+        ("gps", "timekeeping.schedule", '    tracker.add_task("gps', {}),
+        ("rtc", "drivers.sensors.ds3231", "class ", {"gps.enabled": True}),
+        ("ntp", "timekeeping.schedule", '    tracker.add_task("ntp', {"clock.ntp": "127.0.0.1"}),
+        ("modem", "net.modem", "    if modem.settings.gnss", SMS),
         ("mqtt", "links.mqtt.link", "    prepare(link)", MQTT),
         ("mqtt", "links.mqtt.wire", "NOT_MQTT =", MQTT),
         ("modbus", "links.modbus.server", "def attach(", {"modbus.address": 1, "modbus.port": 2}),
-        ("battery", "services.battery", "        self.volts: ", {"battery.scale": 18}),
+        ("battery", "protection.battery", "        self.volts: ", {"battery.scale": 18}),
         ("axis1's current", "drivers.board", "        name, read = ", {}),
     ],
 )
@@ -58,33 +58,35 @@ def test_the_mount_tracks_and_an_alarm_names_the_part(name, module, text, settin
 @pytest.mark.parametrize(
     ("module", "settings"),
     [
-        ("services.cups", {}),
-        ("services.sensors", {"wind.sensor": "voltage"}),
-        ("services.contact", {"contact.enabled": True}),
-        ("services.field", {"field.follow_wind": True}),
+        ("drivers.edges", {}),
+        ("startup.sensors", {"wind.sensor": "voltage"}),
+        ("protection.contacts", {"contact.enabled": True}),
+        ("protection.field", {"field.follow_wind": True}),
     ],
 )
 def test_without_a_part_that_protects_it_the_mount_stows_and_someone_is_told(module, settings):
-    board = failing(module, "def attach(", "RuntimeError('no')", settings | SMS, 70)
+    board = failing(module, "def ", "RuntimeError('no')", settings | SMS, 70)
     assert (board.mode, board.alarms) == ("stow", ["start_failed"]) and abs(board.angle()) < 0.2
     board.modem = board.plant.devices["modem"]
     assert "start_failed" in texts(board)[0]
 
 
 def test_an_emergency_stop_that_cannot_be_read_is_pressed():
-    board = failing("services.estop", "def attach(", "OSError(1)", {"estop.enabled": True})
+    board = failing("protection.contacts", "def attach_", "OSError(1)", {"estop.enabled": True})
     assert (board.mode, board.alarms) == ("estop", ["estop", "start_failed"])
 
 
 def test_without_its_feedback_an_axis_stows_by_run_time():
-    board = failing("drivers.potentiometer", "class ", "ValueError('no')", POTENTIOMETER, 0.5)
+    board = failing(
+        "drivers.feedback.potentiometer", "class ", "ValueError('no')", POTENTIOMETER, 0.5
+    )
     board.event("wind 25")
     board.run(70)
     assert abs(board.angle()) < 3 and {"sensor1", "start_failed"} <= set(board.alarms)
 
 
 def test_without_its_motor_the_console_and_the_links_still_say_why():
-    board = failing("drivers.pwm_dir", "class ", "ValueError('no')", SMS, 60)
+    board = failing("drivers.motors.pwm_dir", "class ", "ValueError('no')", SMS, 60)
     assert board.mode == "setup" and "ValueError" in board.console("status")
     board.modem = board.plant.devices["modem"]
     assert "start_failed" in texts(board)[0]
@@ -92,7 +94,7 @@ def test_without_its_motor_the_console_and_the_links_still_say_why():
 
 def test_a_part_that_fails_in_the_status_leaves_the_rest_of_it():
     board = failing(
-        "services.battery", '        status["battery"]', "OSError(5)", {"battery.scale": 18}
+        "protection.battery", '        status["battery"]', "OSError(5)", {"battery.scale": 18}
     )
     status = json.loads(board.console("status json"))
     assert (status["mode"], status["error"]) == ("tracking", "OSError(5)")
@@ -102,9 +104,8 @@ def test_a_restart_that_finds_no_memory_resets_the_board_and_does_not_wait_at_th
     class UntilTheReset:
         def __iter__(self):
             starved = board.seconds > 5 and board.rig.boots == 1
-            return iter(
-                [("sunhelm.store.mistakes", "TRANSIENT = True", "raise MemoryError")] * starved
-            )
+            edit = "sunhelm.settings.mistakes", "\n_NEEDED = ", "\nraise MemoryError\n_NEEDED = "
+            return iter([edit] * starved)
 
     board = Bench(scenario(start="2026-06-21T10:40") | {"edits": UntilTheReset()})
     board.run(10)

@@ -224,7 +224,8 @@ def test_the_check_names_a_port_that_is_taken():
 def test_a_site_without_these_sensors_loads_nothing_of_them():
     board = bench({"wind.sensor": "pulses", "wind.vane": "none"})
     assert not hasattr(board.tracker.settings, "rs485")
-    assert not [name for name in board.rig.runtime.modules if "sensor" in name or "modbus" in name]
+    loaded = " ".join(board.rig.runtime.modules)
+    assert not any(word in loaded for word in ("sensor_models", "analog_wind", "vane", "modbus"))
 
 
 def test_a_sensor_is_switched_on_at_the_console():

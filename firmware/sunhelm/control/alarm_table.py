@@ -7,7 +7,6 @@ for each in one piece. A name that ends in # is raised with the axis number in i
 if False:  # types only
     from collections.abc import Iterator
 
-TRANSIENT = True
 WARNING, FAULT, CRITICAL = 1, 2, 3
 SEVERITIES = ("", "warning", "fault", "critical")
 CLEARS, RETRIES, LATCHES = "clears itself", "retries with back-off", "latches until `clear`"

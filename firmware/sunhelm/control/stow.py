@@ -2,7 +2,7 @@
 
 if False:  # types only
     from sunhelm.interfaces import Angles, Targets
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
 CAUSES = ("wind", "contact", "hail", "flood", "snow", "battery", "link", "cold")
 _LONGEST_HOLD_S = 86400

@@ -11,7 +11,7 @@ if False:  # types only
 
     from sunhelm.control.stow import Stow
     from sunhelm.interfaces import Mode, Plan, Request, Strategy, Targets
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
 _PARK_AFTER_S = 1800  # without time or place
 _OFF_FLAT = 6  # degrees: nearer to flat than this, a stowed mount is on neither side

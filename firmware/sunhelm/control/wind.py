@@ -5,7 +5,7 @@ Doubt is enough to begin a stow, and only evidence ends one. docs/safety.md give
 
 if False:  # types only
     from sunhelm.interfaces import WindHealth, WindMemory
-    from sunhelm.store.setting_types import WindSettings
+    from sunhelm.settings.types import WindSettings
 
 _WINDOW = 6  # samples, half a second apart
 _MEAN_MS = 600_000

@@ -83,7 +83,7 @@ class Board:
         return pin
 
     def dips(self, role: str) -> bool:
-        """Whether its pin gets false interrupts; see dips.py."""
+        """Whether its pin gets false interrupts; see DipCounter in edges.py."""
         return _CLASSIC and self.pins[role] in (36, 39)
 
     def output(self, role: str) -> Pin:

@@ -12,6 +12,8 @@ if False:  # types only
 
 _LONGEST_BOUNCE = const(32)  # edges; a longer burst is a signal that is faster than expected
 _MASK = const(0xFFFFFFF)
+_TICKS = const(0x3FFFFFFF)
+_LONGEST_DEAF_US = const(400_000)  # a flash erase at its slowest. A longer silence is real
 
 
 class EdgeCounter:
@@ -33,7 +35,7 @@ class EdgeCounter:
     def _edge(self, pin: "Pin") -> None:  # a hard interrupt: small ints only
         now: int = ticks_us()  # type: ignore[assignment]
         # Unsigned, unlike ticks_diff: the last edge may be more than half a wrap ago.
-        if (now - self._last_us) & 0x3FFFFFFF >= self._quiet_us:
+        if (now - self._last_us) & _TICKS >= self._quiet_us:
             self._count_before = self._count
             self._level_before = self._level
             edges = 1
@@ -51,6 +53,37 @@ class EdgeCounter:
         count = self._count
         fresh, self._taken = ((count - self._taken + 1) & _MASK) - 1, count
         return fresh
+
+
+class DipCounter(EdgeCounter):
+    """For a classic ESP32's pins 36 and 39. They dip for 80 ns whenever the ADC is powered up, as
+    each reading and each waking of the radio does (erratum 3.11). The handler then finds the pin
+    high, as it was before.
+
+    A handler that ran too late for a real closure finds the same. Cups turn `steadily`, and must
+    not read low, so such an interrupt counts when their next closure is overdue.
+    """
+
+    def __init__(self, board: "Board", pin: "Pin", quiet_ms: float, steadily: bool) -> None:
+        self._steadily = steadily
+        self._closed_us: int = ticks_us()  # type: ignore[assignment]
+        self._period_us = 0
+        self._overdue_us = 0  # after the last closure; 0 if none is expected
+        super().__init__(board, pin, quiet_ms)
+
+    def _edge(self, pin: "Pin") -> None:
+        now: int = ticks_us()  # type: ignore[assignment]
+        since_us = (now - self._closed_us) & _TICKS
+        if self._level and pin.value():
+            if not 0 < self._overdue_us < since_us:
+                return
+            self._overdue_us = (
+                self._overdue_us + self._period_us if since_us < _LONGEST_DEAF_US else 0
+            )
+        elif self._level and self._steadily and (now - self._last_us) & _TICKS >= self._quiet_us:
+            self._closed_us, self._period_us = now, since_us
+            self._overdue_us = since_us + since_us // 8
+        super()._edge(pin)
 
 
 class UnitCounter:
@@ -73,8 +106,6 @@ def counter(board: "Board", role: str, quiet_ms: float, clean: bool) -> "Counter
         board.input(role)  # for its own pull
         return UnitCounter(unit)
     if board.dips(role):
-        from sunhelm.drivers.dips import DipCounter
-
         return DipCounter(board, pin, quiet_ms, role == "anemometer")
     return EdgeCounter(board, pin, quiet_ms)
 

@@ -1,1 +1,1 @@
-"""The command table, and the links that carry commands and status."""
+"""The console, and the links that carry commands, status and alarms from afar."""

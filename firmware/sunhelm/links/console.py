@@ -5,8 +5,10 @@ import select
 import sys
 
 from sunhelm.callbacks import ignore
+from sunhelm.commands import LOCAL
+from sunhelm.commands.session import Session, execute
 from sunhelm.drivers.serial_output import write
-from sunhelm.links.session import LOCAL, Session, execute
+from sunhelm.lazy import Scope
 
 if False:  # types only
     from sunhelm.interfaces import Controller, Expect
@@ -44,14 +46,14 @@ class Console(Session):
         return line
 
     def _take(self, prompt: str, byte: int) -> "str | None":
-        """The editor is in RAM only while a line is being typed."""
         after_return, self._after_return = self._after_return, byte == 13
         if byte == 10 and after_return:  # CR LF is one line end
             return None
         if not self._editor:
-            from sunhelm.links.editor import Editor
+            with Scope():
+                from sunhelm.links.editor import Editor
 
-            self._editor = Editor(prompt, self._history)
+            self._editor = Editor(prompt, self._history if prompt == PROMPT else [])
         line = self._editor.feed(byte, bool(self._poller.poll(0)))
         if line is not None:
             self.by_hand, self._editor = self._editor.by_hand, None

@@ -5,11 +5,9 @@ Secrets are shown as stars and are not remembered.
 
 from time import ticks_diff, ticks_ms
 
+from sunhelm.commands import LONGEST_LINE
 from sunhelm.drivers.serial_output import write
-from sunhelm.links.console import PROMPT
-from sunhelm.links.session import LONGEST_LINE
 
-TRANSIENT = True
 _HISTORY = 6
 _UNREADABLE = "\x1a"  # stands in the line for bytes that were not UTF-8, and is shown as ?
 _PAUSE_MS = 120  # longer than any turn of the loop
@@ -31,7 +29,7 @@ def _secret_from(text: str) -> int:
 
 class Editor:
     def __init__(self, prompt: str, history: list[str]) -> None:
-        self._prompt, self._history = prompt, history if prompt == PROMPT else []
+        self._prompt, self._history = prompt, history
         self._line, self._cursor, self._recalled = "", 0, len(self._history)
         self._escape = self._partial = b""
         self._overflowed = self.by_hand = False

@@ -5,7 +5,8 @@ stayed clear for a while, which is what limits the rate.
 """
 
 from sunhelm import crash
-from sunhelm.store.record import Record
+from sunhelm.lazy import Scope
+from sunhelm.storage.record import Record
 
 if False:  # types only
     from sunhelm.interfaces import Controller, Document, Reporting, Status
@@ -27,8 +28,8 @@ class Outbox:
     def __init__(self, tracker: "Reporting") -> None:
         self._tracker = tracker
         self._record = Record("outbox")
-        # The whole table is too large to keep, and too slow to load while an axis is at work.
-        from sunhelm.control.alarm_table import severities
+        with Scope():  # the whole table is too large to keep
+            from sunhelm.control.alarm_table import severities
 
         self._severities = severities()
         saved = self._record.load()

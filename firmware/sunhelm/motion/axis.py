@@ -3,22 +3,20 @@
 import asyncio
 
 from sunhelm.motion import blind, decision, homing, outcomes
-from sunhelm.motion.at_rest import check_at_rest
-from sunhelm.motion.decision import STOW_DOUBT  # noqa: F401 (offered here too)
-from sunhelm.motion.facts import after
+from sunhelm.motion.facts import View, after
 from sunhelm.motion.faults import Faults
 from sunhelm.motion.journey import Journey
 from sunhelm.motion.position import ROUTINE_DOUBT
-from sunhelm.motion.view import View
 
 if False:  # types only
-    from sunhelm.interfaces import AxisParts, Decision, Expect, News, Outcome, Work
+    from sunhelm.interfaces import AxisParts, Decision, Driven, Expect, News, Outcome, Work
     from sunhelm.motion.mover import Mover
     from sunhelm.motion.position import Position
     from sunhelm.motion.speeds import Speeds
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 _PROOF = 2  # degrees of travel that show a drive to be working
+_MOVED = 1  # degrees
 
 
 class Axis:
@@ -174,8 +172,6 @@ class Axis:
         await self.journey.take_detour(steps)
         self.learn(outcomes.LEFT)
 
-    errand = detour  # its name in 0.2.0
-
     async def go(self, goal: float) -> None:
         """Travel, and deal with whatever ends the move."""
         start = self.position.shaft
@@ -196,3 +192,23 @@ class Axis:
                 faults.warn("current_sensor", not mover.drew_current())
         if arrived and not faults.drive and not mover.move.overloaded:
             faults.warn(outcomes.OVERCURRENT, False)
+
+
+def check_at_rest(axis: "Driven") -> None:
+    position = axis.position
+    if position.feedback is not position.sensor:
+        blind.probe_sensor(axis)
+    sensor = position.sensor
+    stray = sensor.stray / sensor.per_degree  # it turned this far, but nobody knows which way
+    moved = abs(position.update() - position.rested_at) + stray
+    if moved > _MOVED + position.scatter:
+        axis.faults.warn("moved", True, "%.1f degrees" % moved)
+        position.add_doubt(1.5 * stray)  # some counts of a slow creep pass for flickers
+        sensor.stray = 0
+        axis.learn(outcomes.PUSHED)
+        axis.corrected()
+    if position.feedback.timed and not position.feedback.absolute:
+        # Run time goes on being counted while an actuator stands at its own end switch.
+        here = max(axis.switch_at(-1) - _MOVED, min(axis.switch_at(1) + _MOVED, position.here))
+        position.shift(here - position.here)
+    axis.learn(outcomes.RESTED)

@@ -1,18 +1,12 @@
 """Parking and stowing an axis whose feedback is dead, by run time and by its switches."""
 
-from sunhelm.drivers.timed import Timed
+from sunhelm.drivers.feedback.timed import Timed
 from sunhelm.motion import decision, homing, outcomes
 
 if False:  # types only
-    from sunhelm.interfaces import Action, Driven, Job
+    from sunhelm.interfaces import Action, Driven
 
 _ALIVE = 0.5  # degrees
-
-
-def job(axis: "Driven", may_retry: bool) -> "Job | None":
-    """For scripts: the coroutine function for the next thing to do, if any."""
-    action, goal, why = decision.decide_blind(axis.faults.facts, axis.view(), may_retry)
-    return None if why else lambda: by_time(axis, action, goal)
 
 
 def probe_sensor(axis: "Driven") -> None:

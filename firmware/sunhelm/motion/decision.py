@@ -5,8 +5,7 @@ from sunhelm.motion.position import LOST
 
 if False:  # types only
     from sunhelm.interfaces import Action, Decision
-    from sunhelm.motion.facts import Facts
-    from sunhelm.motion.view import View
+    from sunhelm.motion.facts import Facts, View
 
 WAIT: "Action" = "wait"
 MOVE: "Action" = "move"

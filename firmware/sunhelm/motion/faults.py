@@ -1,7 +1,6 @@
 """Keeping an axis's facts, and raising an alarm for each fault among them."""
 
-from sunhelm.motion import decision
-from sunhelm.motion.facts import LATCHING, RETRYING, Facts  # noqa: F401 (offered here too)
+from sunhelm.motion.facts import Facts
 
 if False:  # types only
     from sunhelm.control.alarms import Alarms
@@ -35,20 +34,3 @@ class Faults:
 
     def fail(self, name: "Fault", now: int, detail: str = "") -> None:
         self.note(self.facts.failed(name, now, detail))
-
-    # The rest is for scripts.
-
-    def drive_works(self) -> None:
-        self.note(self.facts.but(drive="", tries=0))
-
-    def condition_ended(self) -> None:
-        self.note(self.facts.but(condition=""))
-
-    def recover(self) -> None:
-        self.note(self.facts.but(latched="", drive="", condition="", tries=0))
-
-    def stow_began(self, now: int) -> None:
-        self.note(self.facts.but(failing_since=now))
-
-    def retry_due(self, now: int, urgent: bool) -> bool:
-        return decision.retry_due(self.facts, now, urgent)

@@ -1,7 +1,7 @@
 """How hard a motor has been worked: its running time, its winding's heat, and its time stalled."""
 
 if False:  # types only
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 # At its rated current a winding settles this far above the air, with this time constant.
 _RATED_RISE_K, _WARMING_S = 80, 600

@@ -1,20 +1,23 @@
 """Taking an axis to a goal, leg by leg, for as long as that goal still stands."""
 
 from sunhelm.motion import outcomes
-from sunhelm.motion.legs import Leg, Legs
+from sunhelm.motion.move import Leg
 from sunhelm.motion.position import LOST
 
 if False:  # types only
     from sunhelm.control.wind import Wind
     from sunhelm.interfaces import Driven, Outcome, Work
     from sunhelm.motion.brownouts import Brownouts
-    from sunhelm.store.keeper import Keeper
+    from sunhelm.storage.keeper import Keeper
 
 # How far out a move by run time can be, as a share of it: always, and in 20 m/s of unseen load.
 _TIME_ERROR, _WIND_ERROR = 0.08, 0.2
 _PACE_ERROR = 0.75  # of the allowance that was made for a load that the current showed
 _USUAL_DRAG = 0.04  # of a well-sized drive's speed, in 20 m/s
 _PUSHING_WIND = 10  # m/s
+_STEPS = 2  # degrees either side of a tracking step, so that a run of small steps needs one write
+_OVERRUN = 0.1  # of a leg
+_GROWTH = 3
 
 
 class Journey:
@@ -138,3 +141,35 @@ class Journey:
             if mover.move.load_amps and axis.settings.running_amps:
                 share = _PACE_ERROR * (1 - mover.pace.under_load(mover.move.load_amps))
             position.add_doubt(degrees * max(_TIME_ERROR, share))
+
+
+class Legs:
+    """A flash write masks the interrupts that count pulses, so the motor stops for it. After a
+    power cut the axis is known to be within one leg, which is good enough to finish a stow."""
+
+    def __init__(self, brownouts: "Brownouts", absolute: bool) -> None:
+        self._brownouts = brownouts
+        self._in_calm = 2 if absolute else 1  # an axis that needs no homing can spare the stops
+        self.length = brownouts.first_leg()
+
+    def span(self, here: float, goal: float, urgent: bool) -> tuple[float, float]:
+        """The range of angles that the next record must allow for."""
+        way = goal - here
+        if abs(way) < _STEPS and not (urgent or self._brownouts.failed_starts):
+            return min(here, goal) - _STEPS, max(here, goal) + _STEPS
+        length = self.length * (1 if urgent else self._in_calm)
+        length = min(length, abs(way) + _OVERRUN * self.length if way else 0)
+        return (here, here + length) if way > 0 else (here - length, here)
+
+    def halfway(self, here: float, goal: float) -> float:
+        """A leg is not worth starting unless the record allows for this point."""
+        return max(here - self.length / 2, min(here + self.length / 2, goal))
+
+    def completed(self) -> None:
+        if self.length >= 1:
+            self._brownouts.ran()
+        self.length = min(self.length * _GROWTH, self._brownouts.longest_leg())
+
+    def failed(self) -> None:
+        """The next try may go nowhere either."""
+        self.length = min(self.length, 0.5)

@@ -3,12 +3,12 @@
 Runs are measured in seconds and raw counts, under the same guards as any other move.
 """
 
-from time import ticks_diff, ticks_ms
+import time
 
 from sunhelm.callbacks import never
-from sunhelm.drivers.timed import Timed
+from sunhelm.drivers.feedback.timed import Timed
 from sunhelm.motion import outcomes
-from sunhelm.motion.legs import Leg
+from sunhelm.motion.move import Leg
 from sunhelm.motion.position import LOST
 
 if False:  # types only
@@ -20,7 +20,6 @@ if False:  # types only
 
     Mark = tuple[float, float]  # counts, and seconds of drive
 
-TRANSIENT = True
 _LONGEST_RUN_S = 900
 _REACTION_S = 0.4  # of a person who sees a motor stop
 _HOPS = 12
@@ -83,7 +82,7 @@ class Learner:
     async def run(self, direction: int, seconds: float, until: "Callable[[], bool]" = never) -> Run:
         """Drive for a time, or until a switch trips or the counts stop ("no_counts")."""
         position, mover, settings = self.axis.position, self.axis.mover, self.axis.settings
-        sensor, changed_at = position.sensor, ticks_ms()
+        sensor, changed_at = position.sensor, time.ticks_ms()
         run, on_switch = Run(self._mark()), mover.tripped(-direction)
 
         def watch() -> bool:
@@ -93,8 +92,8 @@ class Learner:
                 run.released = mark
             run.tripped = (run.tripped or mark) if mover.tripped(direction) else None
             if abs(mark[0] - run.last_change[0]) >= sensor.noise or mark[1] == run.start[1]:
-                run.last_change, changed_at = mark, ticks_ms()
-            if ticks_diff(ticks_ms(), changed_at) > settings.stall_ms:
+                run.last_change, changed_at = mark, time.ticks_ms()
+            if time.ticks_diff(time.ticks_ms(), changed_at) > settings.stall_ms:
                 run.outcome = "no_counts"
             return bool(run.outcome) or until()
 

@@ -3,7 +3,7 @@
 from math import acos, cos, degrees, radians, sqrt
 
 if False:  # types only
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 
 class Linkage:

@@ -1,19 +1,35 @@
-"""What has been seen since the motor started, and the checks that can end the move."""
+"""One run of a motor: what it is told, what it has seen, the checks that end it, and its duty."""
 
-from micropython import const
-
+from sunhelm.callbacks import never
 from sunhelm.motion import outcomes
 
 if False:  # types only
+    from collections.abc import Callable
+
     from sunhelm.interfaces import Outcome, Running
     from sunhelm.motion.position import Position
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
-STUCK_MS = const(400)  # with no progress for this long, a motor is not merely between two counts
-_INRUSH_MS = const(600)
-_LONGEST_STEP_MS = const(2500)  # for a slow axis to show on an analogue sensor
+STUCK_MS = 400  # with no progress for this long, a motor is not merely between two counts
+_INRUSH_MS = 600
+_LONGEST_STEP_MS = 2500  # for a slow axis to show on an analogue sensor
 _BACKWARDS = 0.5  # degrees
-_STOW_PATIENCE = const(5)  # a stow may take this many times longer again, as long as it turns
+_STOW_PATIENCE = 5  # a stow may take this many times longer again, as long as it turns
+TICK_MS = 20
+_LONGEST_STOP_MS = 300
+
+
+class Leg:
+    """All that the mover is told of one run. Nothing changes it once the run has begun."""
+
+    end: "float | None" = None  # where it stops short of the goal. Commissioning sets none
+    stowing = passing = False  # the switch ahead reads tripped, and is known to be wrong
+    top_duty = 1.0  # while it makes progress
+    most_duty, soft_start_ms = 1.0, 0  # for a weak supply
+    drag = 0.0  # of its speed, that the wind probably takes
+
+    def __init__(self, until: "Callable[[], bool]" = never) -> None:
+        self.until = until  # true ramps the motor down
 
 
 class Move:
@@ -182,3 +198,36 @@ class Move:
         distance = abs(self._mover.goal - self._start) + self._settings.backlash
         allowed_ms = 5000 + self._patience * 1000 * distance / (self._settings.speed or 1)
         return outcomes.STALL if self.ran_ms > allowed_ms else ""  # it creeps, but far too slowly
+
+
+class Ramp:
+    def __init__(self, mover: "Running", settings: "AxisSettings", timed: bool) -> None:
+        self._mover = mover
+        ramp_ms = max(TICK_MS, settings.ramp_ms)
+        self._rise_ms = max(ramp_ms, mover.leg.soft_start_ms)
+        self._fall_ms = min(ramp_ms, _LONGEST_STOP_MS)
+        self._creep = settings.creep_duty
+        if timed and not mover.exact:  # run time is a measure of angle only at full speed
+            self._creep, self._fall_ms = 1, TICK_MS
+        self._slowing = (settings.speed or 1) * ramp_ms / 1000  # degrees before the end
+        self._follower = None if timed else mover.follower
+        self._stopping = False
+        if self._follower:
+            self._follower.start()
+
+    def next(self, move: "Move", step_ms: int = TICK_MS) -> float:
+        """Return the duty for the next tick, or 0 once an interrupted move has slowed enough."""
+        mover = self._mover
+        self._stopping = self._stopping or mover.interrupted()
+        if self._stopping:
+            duty = move.duty - step_ms / self._fall_ms
+            return duty if duty > self._creep / 2 else 0
+        wanted = 1.0  # a motor that is stuck gets all there is
+        if move.still_ms < STUCK_MS:
+            wanted = min(self._wanted(move, step_ms), mover.leg.top_duty)
+        return min(wanted, mover.leg.most_duty, move.duty + step_ms / self._rise_ms)
+
+    def _wanted(self, move: "Move", step_ms: int) -> float:
+        if self._follower:
+            return self._follower.duty(move.travelled, move.remaining, step_ms / 1000)
+        return self._creep + (1 - self._creep) * max(0, move.remaining) / self._slowing

@@ -9,10 +9,8 @@ from sunhelm.callbacks import ignore, never
 from sunhelm.drivers.adc_floor import ADC_FLOOR
 from sunhelm.motion import outcomes
 from sunhelm.motion.heat import Heat
-from sunhelm.motion.legs import Leg
-from sunhelm.motion.move import Move
+from sunhelm.motion.move import TICK_MS, Leg, Move, Ramp
 from sunhelm.motion.pace import Pace
-from sunhelm.motion.ramp import TICK_MS, Ramp
 
 if False:  # types only
     from collections.abc import Callable
@@ -22,7 +20,7 @@ if False:  # types only
     from sunhelm.interfaces import Drive, Expect, Outcome
     from sunhelm.motion.position import Position
     from sunhelm.motion.sliding_mode import Follower
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 _COAST_MS = const(360)
 _QUIET_IN_A_LEG_MS = const(100)  # it will go on the same way, so a late count is not lost

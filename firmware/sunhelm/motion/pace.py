@@ -1,7 +1,7 @@
 """How fast an axis is going when no count says so, as a share of the speed in its settings."""
 
 if False:  # types only
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 _MEMORY_MS, _ENOUGH_MS = 30_000, 1000  # of travel at full duty
 _SLOWED, _FRICTION = 0.9, 0.15  # the last is the share of its voltage that only just turns a motor

@@ -7,7 +7,7 @@ degrees, except behind a linear actuator, where they agree only at the two switc
 if False:  # types only
     from sunhelm.drivers.feedback import Feedback
     from sunhelm.interfaces import Span
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 LOST = 999  # the doubt of an axis that could be anywhere
 ROUTINE_DOUBT = 0.1  # no more than asks for a visit to a switch

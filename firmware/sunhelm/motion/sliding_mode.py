@@ -1,7 +1,7 @@
 """Zhang's adaptive sliding-mode controller with a boundary layer (eq. 14-22)."""
 
 if False:  # types only
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
 
 class SlidingMode:

@@ -6,7 +6,7 @@ surprise, it crosses from end to end and back that night, which measures each sp
 """
 
 if False:  # types only
-    from sunhelm.drivers.timed import Timed
+    from sunhelm.drivers.feedback.timed import Timed
     from sunhelm.interfaces import Driven, Notes
 
 _LARGE = 0.1  # as a share of the speed

@@ -4,7 +4,7 @@ from math import atan2, cos, degrees, radians, sin
 
 if False:  # types only
     from sunhelm.interfaces import Angles
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
 FLAT = (None, 90)  # None: the azimuth stays where it is
 STEP = 0.7

@@ -6,7 +6,6 @@ so that whoever runs it can let the control loop in between.
 
 from math import cos, radians, sqrt
 
-from sunhelm.sky.least_squares import LeastSquares
 from sunhelm.sky.pointing import as_seen
 from sunhelm.sky.single_axis import SingleAxis
 from sunhelm.sky.tilt_roll import TiltRoll
@@ -15,9 +14,7 @@ if False:  # types only
     from collections.abc import Generator, Sequence
 
     from sunhelm.interfaces import Angles, Sighting
-    from sunhelm.store.setting_types import MountSettings
-
-TRANSIENT = True
+    from sunhelm.settings.types import MountSettings
 
 # The unknowns of each mount. When the data cannot support them all, the last ones are left at 0.
 _UNKNOWNS = {
@@ -92,7 +89,6 @@ class Fit:
             gain = 0.0
             for sun in sky:
                 slopes = self._slopes(sun, self._predict(sun[0], sun[1]))
-                yield None
                 gain = max(gain, sqrt(sum(system.gain(row) ** 2 for row in slopes)))
                 yield None
             self.doubt = gain * max(self._noise, self.residual)
@@ -133,10 +129,46 @@ class Fit:
             predicted = self._predict(sighting[0], sighting[1])
             gaps = self._gaps(sighting[2:], predicted)
             rows = self._slopes(sighting, predicted)
-            yield None
             for slopes, gap in zip(rows, gaps):
                 system.add(slopes, gap)
             yield None
         for name, step in zip(self.names, system.solve()):
             setattr(self.model, name, getattr(self.model, name) + max(-10, min(10, step)))
         return system
+
+
+class LeastSquares:
+    """By Givens rotations, one row at a time. That needs no matrix of observations in RAM, and
+    unlike the normal equations it does not square the condition number, which 32-bit floats could
+    not afford."""
+
+    def __init__(self, unknowns: int) -> None:
+        self._size = unknowns
+        self._triangle = [[0.0] * (unknowns + 1) for _ in range(unknowns)]
+        for index in range(unknowns):
+            self._triangle[index][index] = 1e-4  # so that it can always be solved
+
+    def add(self, slopes: list[float], value: float) -> None:
+        row = slopes + [value]
+        for index, pivot in enumerate(self._triangle):
+            length = sqrt(pivot[index] * pivot[index] + row[index] * row[index])
+            cosine, sine = pivot[index] / length, row[index] / length
+            for column in range(index, self._size + 1):
+                kept, new = pivot[column], row[column]
+                pivot[column], row[column] = cosine * kept + sine * new, cosine * new - sine * kept
+
+    def solve(self) -> list[float]:
+        solution = [0.0] * self._size
+        for index in range(self._size - 1, -1, -1):
+            row = self._triangle[index]
+            known = sum(row[column] * solution[column] for column in range(index + 1, self._size))
+            solution[index] = (row[-1] - known) / row[index]
+        return solution
+
+    def gain(self, slopes: list[float]) -> float:
+        """Return how much an observation's noise grows in a prediction with these slopes."""
+        parts: list[float] = []
+        for index in range(self._size):
+            known = sum(self._triangle[row][index] * parts[row] for row in range(index))
+            parts.append((slopes[index] - known) / self._triangle[index][index])
+        return sqrt(sum(part * part for part in parts))

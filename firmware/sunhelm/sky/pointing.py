@@ -9,8 +9,8 @@ from math import atan2, cos, degrees, radians, sin, sqrt
 from sunhelm.sky.vectors import direction, vector
 
 if False:  # types only
+    from sunhelm.settings.types import ModelSettings
     from sunhelm.sky.vectors import Vector
-    from sunhelm.store.setting_types import ModelSettings
 
 
 def _tip(toward: "Vector", east: float, north: float) -> "Vector":

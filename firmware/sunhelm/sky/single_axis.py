@@ -6,16 +6,15 @@ rows of finite length follows Schneider (2012).
 
 from math import acos, atan2, cos, degrees, radians, sin, sqrt
 
+from sunhelm.sky import SHADE_ALLOWED
+
 if False:  # types only
     from sunhelm.interfaces import Angles
+    from sunhelm.settings.types import Settings
     from sunhelm.sky.terrain import SurveyedRow
-    from sunhelm.store.setting_types import Settings
 
 FLAT = (0,)
 STEP = 1.0
-# Shade that stepping may leave on a row. Where backtracking ends, the shade-free angle moves
-# faster than any motor; this allowance starts that last move some seconds early.
-_SHADE_ALLOWED = 0.004
 
 
 def default_limits(_latitude: float) -> tuple[tuple[float, float], ...]:
@@ -79,7 +78,7 @@ class SingleAxis:
     def angles(
         self, azimuth: float, elevation: float, _near: object, shade: bool = True
     ) -> tuple[float, ...]:
-        spacing = self._spacing * (1 + _SHADE_ALLOWED) if shade else 0
+        spacing = self._spacing * (1 + SHADE_ALLOWED) if shade else 0
         return (self._solve(azimuth, elevation, spacing),)
 
     def weights(self, _angles: "Angles") -> tuple[float, ...]:

@@ -6,14 +6,11 @@ until the phase has been reduced to a single turn. Source: Reda and Andreas, NRE
 
 from math import acos, asin, atan2, cos, radians, sin, sqrt, tan
 
-from sunhelm.sky.sun import HORIZON
+from sunhelm.sky import HORIZON
 
 if False:  # types only
-    from collections.abc import Iterator
-
     Knots = dict[int, tuple[float, float, float]]
 
-TRANSIENT = True
 SPAN_S = 4 * 3600
 _DAY_S = 86400
 _RADIANS_PER_S = 7.2722052e-5
@@ -131,14 +128,13 @@ def slow_terms(unix_seconds: int, delta_t: float) -> tuple[float, float, float]:
     return clock_gap + nutation * cos(obliquity) - lead - to_equator, tan(declination), distance
 
 
-def fill_knots(unix_seconds: int, delta_t: float, knots: "Knots") -> "Iterator[bool]":
+def _fill_knots(unix_seconds: int, delta_t: float, knots: "Knots") -> None:
     """Leave in `knots` the slow terms at 12:00 UTC yesterday, today and tomorrow, by day."""
     day = unix_seconds // _DAY_S
     for old in [old for old in knots if abs(old - day) > 1]:
         del knots[old]
     for wanted in (day - 1, day, day + 1):
         if wanted not in knots:
-            yield False
             knots[wanted] = slow_terms(wanted * _DAY_S + _DAY_S // 2, delta_t)
 
 
@@ -150,8 +146,7 @@ def span_terms(
     The terms are tangents to parabolas through the knots. `longitude` is in radians.
     """
     day, middle = unix_seconds // _DAY_S, unix_seconds // SPAN_S * SPAN_S + SPAN_S // 2
-    for _ in fill_knots(unix_seconds, delta_t, knots):
-        pass
+    _fill_knots(unix_seconds, delta_t, knots)
     before, today, after = knots[day - 1], knots[day], knots[day + 1]
     days = (middle % _DAY_S) / _DAY_S - 0.5
     lines = []

@@ -6,10 +6,7 @@ straight lines for four hours at a time, and a call is some thirty float operati
 
 from math import atan2, cos, radians, sin, sqrt, tan
 
-if False:  # types only
-    from collections.abc import Iterator
-
-HORIZON = -0.8333  # true elevation of the centre when the upper limb touches the horizon
+from sunhelm.sky import HORIZON
 
 
 class Sun:
@@ -46,20 +43,6 @@ class Sun:
     def ready(self, unix_seconds: float) -> bool:
         """Whether position() would be quick."""
         return -7200 <= unix_seconds - self._middle < 7200
-
-    def loading_series(self) -> "Iterator[bool]":
-        """Import the costly series in a step of its own, ahead of preparing() and events()."""
-        yield True
-        from sunhelm.sky import solar_series  # noqa: F401
-
-        yield False
-
-    def preparing(self, unix_seconds: int) -> "Iterator[bool]":
-        """Get ready, in steps that take a Pico some 10 ms each."""
-        from sunhelm.sky import solar_series
-
-        yield from solar_series.fill_knots(unix_seconds, self._delta_t, self._knots)
-        self._load_span(unix_seconds)
 
     def position(self, unix_seconds: float) -> tuple[float, float]:
         """Return azimuth (clockwise from north) and apparent elevation, in degrees."""

@@ -5,13 +5,14 @@ the gap between their axes. Each row claims its smaller gap, and the two share w
 leave over. Both work out the same shares, so neither need hear from the other.
 """
 
-from math import acos, cos, degrees, radians, sin
+from math import acos, atan2, cos, degrees, radians, sin
 
-from sunhelm.sky.single_axis import _SHADE_ALLOWED, SingleAxis
+from sunhelm.sky import SHADE_ALLOWED
+from sunhelm.sky.vectors import vector
 
 if False:  # types only
     from sunhelm.interfaces import Angles
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
     # In row widths and square to the axis: a distance, and the climb towards positive rotation.
     Line = tuple[float, float]
@@ -23,8 +24,8 @@ class SurveyedRow:
     def __init__(self, settings: "Settings") -> None:
         mount, axis = settings.mount, settings.axis1
         tilt = mount.axis_tilt + settings.model.tilt
-        azimuth = mount.axis_azimuth + settings.model.bearing
-        self._unlimited = SingleAxis(tilt, azimuth, -180, 180, backtrack=False)
+        self._azimuth = mount.axis_azimuth + settings.model.bearing
+        self._sin_tilt, self._cos_tilt = sin(radians(tilt)), cos(radians(tilt))
         self._min, self._max = axis.min + axis.offset, axis.max + axis.offset
         self._rows: list[tuple[Line, Line]] = []  # to each next row, and from it to the second
         self._hills: list[Line] = []
@@ -50,14 +51,15 @@ class SurveyedRow:
     def angles(
         self, azimuth: float, elevation: float, _near: object, shade: bool = True
     ) -> tuple[float, ...]:
-        return (self._solve(azimuth, elevation, 1 + _SHADE_ALLOWED if shade else 0),)
+        return (self._solve(azimuth, elevation, 1 + SHADE_ALLOWED if shade else 0),)
 
     def weights(self, _angles: "Angles") -> tuple[float, ...]:
         return (1,)
 
     def _solve(self, azimuth: float, elevation: float, allowance: float) -> float:
         """`allowance` multiplies each gap. With 0, no neighbour is considered."""
-        facing = self._unlimited.angles(azimuth, elevation, None)[0]
+        across, ahead, up = vector(azimuth - self._azimuth, elevation)
+        facing = degrees(atan2(across, ahead * self._sin_tilt + up * self._cos_tilt))
         above, across = cos(radians(facing)), sin(radians(facing))
         if above < 0:  # a sun that shines under a tilted axis sees the rows in the other order
             above, across = -above, -across

@@ -8,7 +8,7 @@ from math import atan2, cos, degrees, radians, sin
 
 if False:  # types only
     from sunhelm.interfaces import Angles
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
 FLAT = (0, 0)
 STEP = 0.7

@@ -44,7 +44,7 @@ def _each_us(action: "Any", arguments: "list[Any]") -> int:
 
 
 def parts(second_of_nmea: bytes) -> None:
-    from sunhelm.drivers.nmea import NmeaParser
+    from sunhelm.drivers.sensors.nmea import NmeaParser
     from sunhelm.sky.sun import Sun
 
     sun, times, parser = Sun(40.4, -3.7), [NOW + 5 * step for step in range(40)], NmeaParser()

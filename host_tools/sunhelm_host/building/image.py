@@ -11,7 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from sunhelm.store import bundles, record, settings
+from sunhelm import old_names
+from sunhelm.settings import store
+from sunhelm.storage import bundles, record
 from sunhelm_host import compacting, paths
 from sunhelm_host.building import bundle
 from sunhelm_host.building.memory import passes_for
@@ -39,7 +41,7 @@ def record_files(name: str, document: dict[str, Any]) -> dict[str, str]:
 
 
 def settings_files(values: dict[str, Any]) -> dict[str, str]:
-    return record_files("settings", settings.document(values))
+    return record_files("settings", store.document(values))
 
 
 def build(values: dict[str, Any], board: dict[str, Any]) -> Files:
@@ -86,9 +88,13 @@ def encoded(texts: dict[str, str]) -> Files:
 
 
 def package_sources() -> dict[str, str]:
-    """The text of each module, by its path within the package, such as "motion/axis.py"."""
+    """The text of each module, by its path within the package, such as "motion/axis.py".
+
+    The names of earlier releases are among them.
+    """
     found = sorted(paths.PACKAGE.rglob("*.py"))
-    return {path.relative_to(paths.PACKAGE).as_posix(): path.read_text("utf-8") for path in found}
+    texts = {path.relative_to(paths.PACKAGE).as_posix(): path.read_text("utf-8") for path in found}
+    return old_names.added_to(texts)
 
 
 def bundled(sources: dict[str, str], passes: Iterable[str] = ()) -> bytes:

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple
 
-from sunhelm.store.settings import resolve
+from sunhelm.settings.store import resolve
 from sunhelm_host.compacting import PASSES
 from sunhelm_host.sites.chip_rules import uses_wifi
 from sunhelm_host.sites.site import declared
@@ -45,9 +45,8 @@ class Verdict(NamedTuple):
 
 
 def passes_for(board: dict[str, Any]) -> tuple[str, ...]:
-    """A classic ESP32's heap is small, and a Pico W needs much of its own for TLS."""
-    small = board["chip"] == "esp32" or (board["chip"] == "rp2040" and board["wifi"])
-    return tuple(PASSES) if small else ()
+    """The later chips have RAM to spare, and get the source as it is."""
+    return tuple(PASSES) if board["chip"] in ("esp32", "rp2040") else ()
 
 
 def heap_of(board: dict[str, Any]) -> Heap:

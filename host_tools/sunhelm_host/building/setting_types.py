@@ -6,14 +6,14 @@
 import json
 from collections.abc import Iterator
 
-from sunhelm.store.rules import axis_needs
-from sunhelm.store.schema import declarations
-from sunhelm.store.setting import Setting
-from sunhelm.store.settings import resolve
+from sunhelm.settings.rules import axis_needs
+from sunhelm.settings.schema import declarations
+from sunhelm.settings.setting import Setting
+from sunhelm.settings.store import resolve
 from sunhelm_host import paths
 
-STUB = paths.PACKAGE / "store" / "setting_types.pyi"
-_HEADER = '''"""Written by `make docs` from store/schema. Do not edit.
+STUB = paths.PACKAGE / "settings" / "types.pyi"
+_HEADER = '''"""Written by `make docs` from settings/schema. Do not edit.
 
 Until a board is set up, its mount's type and what `commission` learns are None as well.
 """

@@ -2,7 +2,7 @@
 
 import argparse
 
-from sunhelm.store import rules
+from sunhelm.settings import rules
 from sunhelm_host.building import memory
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.boards import board_notes, check_wiring, load_board

@@ -5,8 +5,8 @@ import argparse
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
-from sunhelm.links.update import PART
-from sunhelm.store.settings import resolve
+from sunhelm.settings.store import resolve
+from sunhelm.storage.record import PART
 from sunhelm_host.building import image
 from sunhelm_host.commands.build import add_site_and_board, site_and_board
 from sunhelm_host.errors import UserError

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from sunhelm.dates import parse_time
-from sunhelm.drivers.nmea import GPS_EPOCH, NmeaParser
+from sunhelm.drivers.sensors.nmea import GPS_EPOCH, NmeaParser
 from sunhelm_host.errors import UserError
 
 

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from sunhelm.store.setting import is_secret
+from sunhelm.settings.setting import is_secret
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing.link import connect
 from sunhelm_host.flashing.ports import add_port_argument

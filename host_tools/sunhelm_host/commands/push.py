@@ -5,8 +5,8 @@ import sys
 from typing import Any
 
 from sunhelm import __version__
-from sunhelm.store.bundles import KEY
-from sunhelm.store.setting import is_secret
+from sunhelm.settings.setting import is_secret
+from sunhelm.storage.record import KEY
 from sunhelm_host.building import image
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing import calibration, fit, health, upgrade

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from sunhelm import __version__
-from sunhelm.links.update.manifest import numbers
+from sunhelm.links.update.release import numbers
 from sunhelm_host.building import image
 from sunhelm_host.compacting import PASSES
 from sunhelm_host.errors import UserError

@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from sunhelm.dates import format_time
-from sunhelm.store.local_time import local_line
+from sunhelm.timekeeping.local_time import local_line
 from sunhelm_host.building import umqtt
 from sunhelm_host.errors import UserError
 from sunhelm_host.monitoring.field import SIMULATED_PORT

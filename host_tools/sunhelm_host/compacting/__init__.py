@@ -6,14 +6,16 @@ number. benchmarks/compacting.py measures what each one saves.
 
 from collections.abc import Callable, Iterable
 
-from sunhelm_host.compacting import constants, imports, joining, names
+from sunhelm_host.compacting import constants, imports, joining, names, texts
 from sunhelm_host.compacting.package import Package, Unit
 
 # In the order in which they must run.
 PASSES: dict[str, Callable[[Package], None]] = {
     "constants": constants.inline,
+    "parameters": names.number_parameters,
     "joining": joining.join,
     "names": names.shorten,
+    "texts": texts.run_together,
     "imports": imports.without_names,
 }
 

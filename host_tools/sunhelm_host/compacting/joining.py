@@ -5,7 +5,7 @@ A small module in each one's place still offers its names.
 
 import ast
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from graphlib import TopologicalSorter
 from typing import TypeGuard
 
@@ -28,6 +28,8 @@ from sunhelm_host.compacting.scopes import Scopes, bound_in
 
 HOME = ROOT + ".app"  # what main.py imports
 LAZY = ROOT + ".lazy"
+STARTUP = ROOT + ".startup"  # it leaves RAM, and what it imports at its top stays
+SKY = ROOT + ".sky"  # a script may want this without the controller
 JOINED = "joined.py"
 _ONE_BYTE_NAMES = 120  # an instruction takes a byte more for any later name of its module
 
@@ -53,8 +55,9 @@ def join(package: Package) -> None:
 def _members(package: Package) -> list[str]:
     """In an order in which they can run. boot.py must not have to load them all."""
     boot = bare((paths.STARTUP / "boot.py").read_text("utf-8"))
-    early = _reached(package, [LAZY, *_imports(package, boot)]) | {ROOT}
-    found = sorted(m for m in _reached(package, [HOME]) - early if not package.is_transient(m))
+    early = _reached(package, [LAZY, *_imports(package, statements(boot))]) | {ROOT}
+    staying = _reached(package, [HOME, STARTUP + ".assembly"]) - early
+    found = sorted(module for module in staying if not module.startswith((STARTUP, SKY)))
     needs = {
         module: [each.module for each in package.trees[module].body if is_ours(each)]
         for module in found
@@ -64,16 +67,13 @@ def _members(package: Package) -> list[str]:
 
 def _reached(package: Package, modules: list[str]) -> set[str]:
     for module in modules:
-        modules += set(_imports(package, package.trees[module])) - set(modules)
+        modules += set(_imports(package, package.trees[module].body)) - set(modules)
     return set(modules)
 
 
-def _imports(package: Package, node: ast.AST) -> Iterator[str]:
-    """The modules that it imports, other than under an `if`."""
-    if is_ours(node):
+def _imports(package: Package, nodes: Iterable[ast.AST]) -> Iterator[str]:
+    for node in filter(is_ours, nodes):
         yield imported(node) if imported(node) in package.trees else str(node.module)
-    for child in getattr(node, "orelse" if isinstance(node, ast.If) else "body", ()):
-        yield from _imports(package, child)
 
 
 class _Joined:
@@ -87,10 +87,13 @@ class _Joined:
 
     def take(self, module: str, tree: ast.Module) -> ast.Module:
         """Move a module's statements in, and return the module that stands in for it."""
+        old_names = [each for each in tree.body if getattr(each, "name", "") == "__getattr__"]
+        tree.body = [each for each in tree.body if each not in old_names]
         scopes = Scopes(tree)
         imports = {bound_by(each): each for each in tree.body if _is_import(each)}
         numbers = {constants.definition(each)[0]: each for each in tree.body}
-        stand_in = []
+        classes = {each.name for each in tree.body if isinstance(each, ast.ClassDef)}
+        stand_in = [ast.unparse(each) for each in old_names]
         for name in scopes.bound(tree):
             is_read = scopes.uses(tree, name) or f"{module}.{name}" in self._imported
             if name in numbers and module != HOME and not is_read:
@@ -101,13 +104,17 @@ class _Joined:
             if origin in self._names:
                 tree.body.remove(imports[name])
             else:
-                self._names[origin] = self._free_name(name, module == HOME and name not in imports)
+                is_own = name not in imports
+                # Scripts reach it through its stand-in. A class's name is shown in its errors.
+                hidden = is_own and module != HOME and name not in classes
+                wanted = f"_joined_{name}" if hidden else name
+                self._names[origin] = self._free_name(wanted, is_own and module == HOME)
             new = self._names[f"{module}.{name}"] = self._names[origin]
             scopes.rename(tree, name, new)
             if name[0] != "_":
                 stand_in.append(f"from {HOME} import {new} as {name}")
         self.body += tree.body
-        return ast.Module(parsed("\n".join(stand_in)), [])
+        return bare("\n".join(stand_in))
 
     def _free_name(self, name: str, is_homes: bool) -> str:
         if name in self._taken or (name in self._reserved and not is_homes):
@@ -142,7 +149,15 @@ def _commonest_first(body: list[ast.stmt]) -> list[ast.stmt]:
 
 
 def _add_places(package: Package, starts: list[tuple[int, str]]) -> None:
-    """crash.py asks this module where a line of the joined one came from."""
+    """crash.py asks this module where a line came from.
+
+    A file's name stays in RAM, so each goes by its last word, which is often a name already.
+    """
+    words = {module: module.rpartition(".")[2] for module in package.paths if module != HOME}
+    counts = Counter(words.values())
+    short = {module: word for module, word in words.items() if counts[word] == 1}
+    package.shown_as |= short
+    files = "".join(f" {word}={package.paths[module]}" for module, word in short.items())
     places = on_board("places.py")
-    places.body += parsed(f"_JOINED, _STARTS = {JOINED!r}, {tuple(starts)!r}", 100)
+    places.body += parsed(f"_JOINED, _STARTS, _PATHS = {(JOINED, tuple(starts), files)!r}", 100)
     package.add(ROOT + ".places", places, "places.py")

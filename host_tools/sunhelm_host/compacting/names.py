@@ -1,15 +1,18 @@
 """Shortening private names. MicroPython keeps every distinct name in RAM until the next reset.
 
 Once each class's and module's own are `_a`, `_b`..., all of them share the same few. Public names
-and parameters, which scripts may use, are not touched.
+and their parameters, which scripts may use, are not touched.
 """
 
 import ast
+import builtins
 from collections.abc import Iterator
-from itertools import count, product
+from itertools import chain, count, product
 from string import ascii_letters
 
-from sunhelm_host.compacting.package import Package, is_ours
+from sunhelm_host.compacting.joining import HOME
+from sunhelm_host.compacting.lines import last_line
+from sunhelm_host.compacting.package import Package, is_ours, parsed
 from sunhelm_host.compacting.scopes import FUNCTIONS, Scopes
 
 
@@ -26,12 +29,32 @@ def shorten(package: Package) -> None:
     for module, tree in package.trees.items():
         scopes = Scopes(tree)
         private = filter(_is_private, scopes.bound(tree))
-        short = dict(zip(private, _short_names(taken), strict=False))
+        spare = _attributes_alone(tree) if module == HOME else []
+        short = dict(zip(private, chain(spare, _short_names(taken)), strict=False))
         for name, new in short.items():
             scopes.rename(tree, name, new)
+        _hide_functions(tree, spare)
         for each in imports:
             if each.module == module and (alias := each.names[0]).name in short:
                 alias.name, alias.asname = short[alias.name], alias.asname or alias.name
+
+
+def number_parameters(package: Package) -> None:
+    """Those of private functions become `_1`, `_2`..., unless some call gives one by name."""
+    nodes = [node for tree in package.trees.values() for node in ast.walk(tree)]
+    kept = {"self", *(node.arg for node in nodes if isinstance(node, ast.keyword))}
+    for node in nodes:
+        if isinstance(node, FUNCTIONS) and _is_private(node.name):
+            scopes, taken = Scopes(ast.Module([node], [])), _variables(node)
+            free = (f"_{number}" for number in count(1) if f"_{number}" not in taken)
+            for name in [each.arg for each in node.args.args if each.arg not in kept]:
+                scopes.rename(node, name, next(free))
+
+
+def _variables(tree: ast.AST) -> set[str]:
+    return {
+        getattr(n, field, "") for n in ast.walk(tree) for field in ("id", "arg", "name", "asname")
+    }
 
 
 def _is_private(name: str) -> bool:
@@ -41,6 +64,22 @@ def _is_private(name: str) -> bool:
 def _short_names(taken: set[str]) -> Iterator[str]:
     words = ("".join(word) for size in count(1) for word in product(ascii_letters, repeat=size))
     return ("_" + word for word in words if "_" + word not in taken)
+
+
+def _attributes_alone(tree: ast.Module) -> list[str]:
+    """The joined module has too many globals to share the few. These cost it nothing more."""
+    attributes = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+    free = attributes - _variables(tree) - set(dir(builtins))
+    return sorted(name for name in free if name[0] != "_")
+
+
+def _hide_functions(tree: ast.Module, misleading: list[str]) -> None:
+    """A traceback shows the name after `def`, whatever the function is then assigned to."""
+    for node in list(tree.body):
+        if isinstance(node, FUNCTIONS) and node.name in misleading:
+            assignment = parsed(f"{node.name} = _", last_line(node) + 1)
+            tree.body.insert(tree.body.index(node) + 1, assignment[0])
+            node.name = "_"
 
 
 def _known_elsewhere(nodes: list[ast.AST]) -> set[str]:

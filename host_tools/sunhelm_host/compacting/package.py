@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeGuard
 
+from sunhelm.old_names import STAND_IN
 from sunhelm_host.compacting.lines import last_line, move_down, on_their_lines, statements
 from sunhelm_host.compacting.scopes import FUNCTIONS, Scopes, bound_in
 
@@ -24,7 +25,8 @@ class Package:
     """
 
     def __init__(self, sources: dict[str, str]) -> None:
-        self.paths = {module_name(path): path for path in sources}
+        self._stand_ins = {p: Unit(t, p) for p, t in sources.items() if t.startswith(STAND_IN)}
+        self.paths = {module_name(path): path for path in sources if path not in self._stand_ins}
         self.shown_as = dict(self.paths)
         self.trees = {name: bare(sources[path]) for name, path in self.paths.items()}
         for tree in self.trees.values():
@@ -48,10 +50,6 @@ class Package:
                 tree, swaps | {id(statement): parsed("\n".join(sorted(lines)), statement.lineno)}
             )
 
-    def is_transient(self, name: str) -> bool:
-
-        return "TRANSIENT" in self.globals(name)
-
     def globals(self, name: str) -> set[str]:
         return set(bound_in(self.trees[name]))
 
@@ -70,7 +68,7 @@ class Package:
         tree.body += ending.body
 
     def units(self) -> dict[str, Unit]:
-        return {
+        return self._stand_ins | {
             self.paths[name]: Unit(on_their_lines(tree), self.shown_as[name])
             for name, tree in self.trees.items()
         }

@@ -32,9 +32,11 @@ class Scopes:
         for node in self._mentions[scope, name]:
             if isinstance(node, ast.Name):
                 node.id = new
+            elif isinstance(node, ast.arg):
+                node.arg = new
             elif isinstance(node, ast.alias):
                 node.asname = new
-            elif isinstance(node, ast.Global):
+            elif isinstance(node, ast.Global | ast.Nonlocal):
                 node.names = [new if each == name else each for each in node.names]
             elif isinstance(node, _DEFINITIONS):
                 node.name = new

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from sunhelm.store import wiring
+from sunhelm.settings import wiring
 from sunhelm_host.drawing.outlines import Outline, Pad, outline_of
 from sunhelm_host.drawing.schematic import Part
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sunhelm.store.setting import is_secret
+from sunhelm.settings.setting import is_secret
 
 # Of each axis: what `commission`, `scan` and `align` measure.
 _MEASURED = (

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from sunhelm.store import wiring
-from sunhelm.store.settings import resolve
+from sunhelm.settings import wiring
+from sunhelm.settings.store import resolve
 from sunhelm_host.building import image
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing import upgrade

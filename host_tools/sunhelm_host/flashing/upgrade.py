@@ -11,7 +11,7 @@ import hashlib
 from collections.abc import Callable, Iterable
 from posixpath import dirname
 
-from sunhelm.store.bundles import KEY
+from sunhelm.storage.record import KEY
 from sunhelm_host.building.image import BUNDLE, NEW_BUNDLE, OLD_BUNDLE, PACKAGE, TRIAL, Files
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing.room import Room

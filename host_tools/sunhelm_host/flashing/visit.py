@@ -8,7 +8,7 @@ from typing import Any
 
 from mpremote.transport import TransportError
 
-from sunhelm.store import record
+from sunhelm.storage import record
 from sunhelm_host.building import image
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing.link import PROMPT, PYTHON_PROMPT, Link

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from sunhelm.commands.table import COMMANDS
 from sunhelm.control.alarm_table import ALARMS, SEVERITIES
-from sunhelm.links.table import COMMANDS
-from sunhelm.store.schema import declarations
-from sunhelm.store.setting import Setting
+from sunhelm.settings.schema import declarations
+from sunhelm.settings.setting import Setting
 from sunhelm_host.manual.memory_table import memory_table
 from sunhelm_host.manual.registers import register_tables, vendor_model_json
 from sunhelm_host.sites.array_keys import ARRAY_KEYS

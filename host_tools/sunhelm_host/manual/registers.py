@@ -7,7 +7,8 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from sunhelm.links.modbus import codes, layout
+from sunhelm.links.modbus import layout
+from sunhelm.links.modbus import layout as codes
 
 _TITLES = {
     1: "Model 1: common",

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sunhelm.store.setting import is_secret
-from sunhelm.store.settings import resolve
+from sunhelm.settings.setting import is_secret
+from sunhelm.settings.store import resolve
 from sunhelm_host.flashing import calibration
 from sunhelm_host.matching.reading import Values, in_force, is_same
 from sunhelm_host.sites.site import declared

@@ -4,10 +4,10 @@ import contextlib
 import math
 from typing import Any
 
-from sunhelm.links.remote import LONGEST_REPLY
-from sunhelm.store.schema import declarations
-from sunhelm.store.setting import is_secret
-from sunhelm.store.settings import resolve
+from sunhelm.commands.session import LONGEST_REPLY
+from sunhelm.settings.schema import declarations
+from sunhelm.settings.setting import is_secret
+from sunhelm.settings.store import resolve
 from sunhelm_host.matching.calls import Caller, Refused
 from sunhelm_host.sites.site import declared
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from sunhelm.links.changes.protection import review
-from sunhelm.links.session import LONGEST_LINE
-from sunhelm.store.settings import resolve
+from sunhelm.commands import LONGEST_LINE
+from sunhelm.settings.protection import review
+from sunhelm.settings.store import resolve
 from sunhelm_host.matching.differences import Difference, changed
 from sunhelm_host.matching.reading import Values
 

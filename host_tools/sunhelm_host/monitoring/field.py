@@ -12,10 +12,10 @@ from typing import Any, Self
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 
+from sunhelm.commands import LEVELS
+from sunhelm.commands.table import look_up
 from sunhelm.links.mqtt.orders import LONGEST_PAYLOAD
-from sunhelm.links.session import LEVELS
-from sunhelm.links.table import look_up
-from sunhelm.store.schema.mqtt import is_name
+from sunhelm.settings.rules import is_name
 from sunhelm_host.errors import UserError
 
 EVERYONE = "all"
@@ -133,6 +133,9 @@ class Field:
         name, _, kind = message.topic.removeprefix("sunhelm/").partition("/")
         full = name not in self._members and len(self._members) >= _MOST_TRACKERS
         if full or not is_name(name) or kind not in self.heard:  # amqtt sends other retained topics
+            return
+        if not message.payload and kind in ("status", "online"):  # it has taken another id
+            self._members.pop(name, None)
             return
         member = self._members.setdefault(name, Member(name))
         if message.retain:

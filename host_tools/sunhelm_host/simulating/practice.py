@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 from sunhelm.dates import format_time
-from sunhelm.store.choices import in_words
+from sunhelm.settings.words import in_words
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import Site
 from sunhelm_sim.rig import Rig

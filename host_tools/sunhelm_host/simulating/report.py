@@ -7,8 +7,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from sunhelm.control.alarm_table import explain
-from sunhelm.store.local_time import format_local, local_line, seconds_ahead, zone
-from sunhelm.store.setting import is_secret
+from sunhelm.settings.setting import is_secret
+from sunhelm.timekeeping.local_time import format_local, local_line, seconds_ahead, zone
 from sunhelm_host.simulating.energy import energy_sections
 from sunhelm_host.simulating.scoring import judge
 from sunhelm_host.simulating.summary import summary_rows, verdict

@@ -11,7 +11,7 @@ import numpy as np
 from sunhelm.control.stow import Stow
 from sunhelm.dates import format_time, parse_time
 from sunhelm.motion.position import fingerprint
-from sunhelm.store import rules
+from sunhelm.settings import rules
 from sunhelm_host import paths
 from sunhelm_host.building import bundle, image, umqtt
 from sunhelm_host.errors import UserError

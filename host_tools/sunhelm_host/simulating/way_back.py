@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sunhelm_host.simulating.truth import Array
 
 if TYPE_CHECKING:
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
 _ORDINARY = ("tracking", "night")
 _CROSSINGS = 2  # to a limit switch and back, as when it homes

@@ -3,7 +3,8 @@
 import re
 from typing import TYPE_CHECKING
 
-from sunhelm.store.setting import Setting, parse_number
+from sunhelm.settings.setting import Setting
+from sunhelm.settings.units import parse_number
 
 if TYPE_CHECKING:
     from sunhelm.interfaces import Value

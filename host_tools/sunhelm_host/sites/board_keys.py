@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from sunhelm.store.drives import DRIVE_PINS
-from sunhelm.store.spelling import unknown
+from sunhelm.settings.wiring import DRIVE_PINS
+from sunhelm.settings.words import unknown
 from sunhelm_host.sites.chip_rules import NO_EXPANDERS
 from sunhelm_host.sites.roles import ROLES
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sunhelm.store import wiring
+from sunhelm.settings import wiring
 from sunhelm_host import paths
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites import mqtt_site

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
-from sunhelm.store import wiring
+from sunhelm.settings import wiring
 from sunhelm_host.sites.roles import ROLES
 from sunhelm_sim.chips import CHIPS, RADIO_PINS
 

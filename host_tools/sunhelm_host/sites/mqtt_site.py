@@ -13,7 +13,7 @@ from sunhelm_host.sites.site import Site, load_site
 from sunhelm_host.sites.text_files import read_text
 from sunhelm_host.sites.update_key import key_files
 
-CA_PATH = "/mqtt_ca.pem"  # where drivers/tls_trust.py reads it
+CA_PATH = "/mqtt_ca.pem"  # where net/tls.py reads it
 _MOST_CA_BYTES = 8192
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.DOTALL)
 

@@ -1,6 +1,6 @@
 """The `plant.` keys: what is true of the simulated mount, and that the firmware is not told."""
 
-from sunhelm.store.setting import Setting
+from sunhelm.settings.setting import Setting
 
 # fmt: off
 PLANT_KEYS = (

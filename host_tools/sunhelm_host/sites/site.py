@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from sunhelm.store.rules import cautions
-from sunhelm.store.schema import declarations
-from sunhelm.store.setting import Setting
-from sunhelm.store.settings import resolve
-from sunhelm.store.spelling import unknown
+from sunhelm.settings.rules import cautions
+from sunhelm.settings.schema import declarations
+from sunhelm.settings.setting import Setting
+from sunhelm.settings.store import resolve
+from sunhelm.settings.words import unknown
 from sunhelm_host import paths
 from sunhelm_host.errors import UserError, first_few
 from sunhelm_host.sites.array_keys import ARRAY_KEYS

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sunhelm.store.bundles import KEY
+from sunhelm.storage.record import KEY
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.site import Site
 from sunhelm_host.updating.keys import read_public

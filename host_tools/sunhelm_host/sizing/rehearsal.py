@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from sunhelm.dates import format_time
-from sunhelm.store import rules
-from sunhelm.store.bundles import KEY
+from sunhelm.settings import rules
+from sunhelm.storage.record import KEY
 from sunhelm_host import paths
 from sunhelm_host.errors import UserError
 from sunhelm_host.simulating.scenario import make_scenario, parse_moment, solar_midnight
@@ -90,7 +90,7 @@ def rehearse(values: dict[str, Any], board: dict[str, Any], build: Build) -> Reh
     with offline.no_internet(), _quick_collections():
         bench = Bench(scenario)
         scales = bench.rig.runtime = _Scales(build.costs)
-        bench.run(_BOOT_S)
+        bench.run_until(lambda: getattr(bench.tracker, "tasks", None), _START_S, _BOOT_S)
         booting, scales.most = scales.most, 0
         bench.run(_START_S)
         if bench.mode != "tracking":  # it has no clock of its own

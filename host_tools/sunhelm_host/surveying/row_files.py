@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sunhelm.store.setting import is_secret
+from sunhelm.settings.setting import is_secret
 from sunhelm_host.errors import UserError
 from sunhelm_host.flashing.calibration import IDENTITY, is_alignment
 from sunhelm_host.sites.mqtt_site import CA_PATH, ca_files, read_authorities

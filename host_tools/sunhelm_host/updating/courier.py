@@ -6,7 +6,8 @@ from typing import Any
 
 from paho.mqtt import client as paho
 
-from sunhelm.links.update import BLOCK, PIECE
+from sunhelm.links.update import PIECE
+from sunhelm.storage.record import BLOCK
 from sunhelm_host.building.memory import passes_for
 from sunhelm_host.monitoring.field import Broker, Field, json_object
 from sunhelm_host.updating.releases import COMPACTED, PLAIN, Build

@@ -9,7 +9,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-from sunhelm.links.update.signature import BYTES, KEY_START, read_key
+from sunhelm.links.update.release import BYTES, KEY_START, read_key
 from sunhelm_host.errors import UserError
 from sunhelm_host.sites.text_files import read_text
 

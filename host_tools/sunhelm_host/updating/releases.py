@@ -1,7 +1,7 @@
 """A release's file: the signer's public key, and then each build of the firmware.
 
 key        the line of the .pub file, so that damage is found before anything is sent
-manifest   a line that links/update/manifest.py describes       )
+manifest   a line that links/update/release.py describes       )
 signature  of that line, without its end: 256 bytes             ) for each build
 bundle     as many bytes as the manifest says                   )
 """
@@ -16,8 +16,7 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import padding, rsa
 
-from sunhelm.links.update.manifest import FORMAT, MOST_BYTES, Manifest
-from sunhelm.links.update.signature import BYTES, KEY_START, read_key
+from sunhelm.links.update.release import BYTES, FORMAT, KEY_START, MOST_BYTES, Manifest, read_key
 from sunhelm_host.errors import UserError
 from sunhelm_host.updating.keys import EXPONENT, public_line
 

@@ -39,3 +39,8 @@ def move_notes(site: Site, place: Place) -> list[str]:
         f"the weather is for {place[0]:.2f}, {place[1]:.2f}, which is {km:.0f} km from the site's"
         f" {old[0]:.2f}, {old[1]:.2f}; the site is moved there for this run"
     ]
+
+
+def place_of(site: Site) -> Place | None:
+    """Site.place() under its released name."""
+    return site.place()

@@ -16,7 +16,7 @@ from sunhelm_host.yields.figures import rounded, with_total
 from sunhelm_host.yields.plane import Light, Sky
 
 if TYPE_CHECKING:
-    from sunhelm.store.setting_types import Settings
+    from sunhelm.settings.types import Settings
 
 _USUAL_OVERSIZE = 0.5, 2
 

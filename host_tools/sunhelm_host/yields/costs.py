@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sunhelm.control.ephemeris import LEAD_S, Ephemeris
 from sunhelm.control.stow import Stow
+from sunhelm.tracking.ephemeris import LEAD_S, Ephemeris
 from sunhelm_host.simulating.truth import Array
 from sunhelm_host.weather.series import DAY_S, LIGHT, Weather, sun_at
 from sunhelm_host.yields import mounts

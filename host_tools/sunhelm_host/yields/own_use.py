@@ -10,7 +10,7 @@ from sunhelm_host.yields.costs import Stepping
 from sunhelm_host.yields.electricity import Panels
 
 if TYPE_CHECKING:
-    from sunhelm.store.setting_types import AxisSettings, Settings
+    from sunhelm.settings.types import AxisSettings, Settings
 
 # Assumed, where the site does not say.
 _VOLTS, _AMPS, _SPEED, _SERVO_WATTS = 12, 2, 0.5, 1

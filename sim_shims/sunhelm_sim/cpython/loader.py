@@ -12,6 +12,7 @@ import functools
 import hashlib
 import json
 import math
+import runpy
 import struct
 from array import array
 from collections.abc import Callable
@@ -37,12 +38,23 @@ def _compile(source: str, path: str, single: bool) -> CodeType:
 
 
 @functools.cache
+def _old_names(table: Path) -> dict[str, Any]:
+    return runpy.run_path(str(table))
+
+
+@functools.cache
 def _find(folders: tuple[str, ...], name: str) -> tuple[str, str] | None:
+    """Return a module's text and its path."""
     for folder in folders:
+        table, (package, _, module) = Path(folder, "sunhelm/old_names.py"), name.partition(".")
+        old_names = _old_names(table) if package == "sunhelm" and table.is_file() else None
         stem = Path(folder, *name.split("."))
         for path in (stem / "__init__.py", stem.with_suffix(".py")):
             if path.is_file():
-                return path.read_text(encoding="utf-8"), str(path)
+                ending = old_names["ending"](module) if old_names else ""
+                return path.read_text(encoding="utf-8") + ending, str(path)
+        if old_names and (text := old_names["stand_in"](module)):
+            return text, str(table)
     return None
 
 
@@ -82,7 +94,7 @@ class Modules:
     ) -> Any:
         module = self.load(name)
         for child in names or ():
-            if name in self.loaded and not hasattr(module, child):
+            if name in self.loaded and child != "*" and not hasattr(module, child):
                 self.load(f"{name}.{child}")
         return module if names else self.load(name.partition(".")[0])
 

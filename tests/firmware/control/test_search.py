@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from support import firmware
 
-search, corrections = firmware("control.search"), firmware("control.corrections")
+search, corrections = firmware("tracking.search"), firmware("tracking.hybrid")
 
 
 @settings(max_examples=300)

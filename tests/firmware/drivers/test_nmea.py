@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sunhelm.drivers.nmea import NmeaParser
+from sunhelm.drivers.sensors.nmea import NmeaParser
 from support import ROOT
 
 LOGS = sorted((ROOT.parent / "shared" / "nmea").glob("*.log"))

@@ -36,7 +36,10 @@ class Model:
     def __init__(self, mount, edits=()):
         load = Modules([str(paths.PACKAGE.parent)], False, edits).load
         self.facts, self.decision = load("sunhelm.motion.facts"), load("sunhelm.motion.decision")
-        self.View, self.Watch = load("sunhelm.motion.view").View, load("sunhelm.control.stow_watch")
+        self.View, self.Watch = (
+            load("sunhelm.motion.facts").View,
+            load("sunhelm.control.stow_watch"),
+        )
         self.target, self.counts, self.senses, blind_stow = MOUNTS[mount]
         self.settings = site("single-axis", {"axis1.blind_stow": blind_stow}).settings.axis1
         self.view = functools.cache(self._view)

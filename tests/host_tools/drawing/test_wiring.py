@@ -4,7 +4,7 @@ import re
 import pytest
 
 from drawings import Drawing
-from sunhelm.store import wiring
+from sunhelm.settings import wiring
 from sunhelm_host import paths
 from sunhelm_host.cli import main
 from sunhelm_host.drawing import sheet

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from stand_in import StandIn
-from sunhelm.store import record
+from sunhelm.storage import record
 from sunhelm_host import paths
 from sunhelm_host.building import image
 from sunhelm_host.flashing.calibration import is_learnt, merged

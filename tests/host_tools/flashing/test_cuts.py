@@ -2,17 +2,15 @@
 
 import binascii
 import io
-import os
-import subprocess
 import sys
 
 import pytest
 
+from bundles import built_by
 from stand_in import BLOCK, WATCHDOG, StandIn
 from sunhelm_host.building import image
 from sunhelm_host.building.image import BUNDLE, NEW_BUNDLE, OLD_BUNDLE, TRIAL
 from sunhelm_host.sites.boards import load_board
-from support import ROOT
 
 FLASH = ("flash", "single-axis", "--board", "pico")
 FIRST_INSTALLS = ("blank", "foreign")
@@ -130,15 +128,7 @@ def test_the_power_fails_during_every_write_of_a_rollback(release, bundles, why,
 @pytest.mark.parametrize("commit", ["b62af14", "0e58062"], ids=["0.2.0", "loose 0.3.0"])
 def test_the_power_fails_during_every_write_on_a_full_pico_w(tool, commit, tmp_path, figures):
     """The real release, built by its own tools, with MQTT's library and a full log."""
-    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        pytest.skip("needs the repository's history")
-    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=tmp_path, check=True)
-    folders = os.pathsep.join(("firmware", "host_tools", "sim_shims"))
-    build = [sys.executable, "-m", "sunhelm_host", "build", *FLASH[1:3], "pico_w", "--out", "out"]
-    subprocess.run(build, cwd=tmp_path, env=os.environ | {"PYTHONPATH": folders}, check=True)
-    built = (path for path in (tmp_path / "out").rglob("[!.]*") if path.is_file())
-    before = {"/" + p.relative_to(tmp_path / "out").as_posix(): p.read_bytes() for p in built}
+    before = built_by(commit, tmp_path, *FLASH[1:3], "pico_w")
     before |= dict.fromkeys(("/data/log.txt", "/data/log.old"), bytes(8000))
     before |= {f"/data/{name}.{slot}": bytes(600) for name in ("state", "outbox") for slot in "ab"}
     before["/lib/umqtt/simple.mpy"] = bytes(2500)

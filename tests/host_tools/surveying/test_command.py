@@ -6,7 +6,7 @@ import trustme
 
 import terrains
 from stand_in import StandIn
-from sunhelm.store import record
+from sunhelm.storage import record
 from sunhelm_host.building import image
 from sunhelm_host.cli import main
 from sunhelm_host.errors import UserError

@@ -1,1 +1,1 @@
-"""Modbus RTU with SunSpec. Only frames.py and server.py stay in RAM on every unit."""
+"""Modbus RTU: the SunSpec server, and the reader of RS485 sensors."""

@@ -1,14 +1,13 @@
 """Drawing the registers that seldom change. Loaded when one of them has."""
 
-from asyncio import sleep_ms
+import asyncio
 from struct import pack
 
-from sunhelm.links.modbus import codes, layout
+from sunhelm.links.modbus import layout
 
 if False:  # types only
     from sunhelm.interfaces import Controller, Reading, Status, Values
 
-TRANSIENT = True
 _FORMS = {"int32": ">i", "uint32": ">I", "bitfield32": ">I", "sunssf": ">h"}  # else ">H"
 _HORIZONTAL, _TILTED, _DUAL, _OTHER = 2, 3, 5, 99  # model 601's types
 _STILL_ON_TARGET = ("moved", "drift", "current_sensor")
@@ -19,7 +18,7 @@ async def draw(tracker: "Controller", status: "Status") -> "tuple[bytearray, lis
     values = _values(tracker, status)
     image, readings = bytearray(), []
     for _address, point in layout.points():
-        await sleep_ms(0)
+        await asyncio.sleep_ms(0)
         kind, size, source = point[1:4]
         form, value = _FORMS.get(kind, ">H"), values.get(source, source)
         if len(point) > 4:
@@ -57,10 +56,10 @@ def _values(tracker: "Controller", status: "Status") -> "Values":
         name=status["name"],
         type=_type(settings.mount.type, status["tilt"]),
         control=1 if status["manual"] else 0 if homed else 2,
-        commanded=codes.CAUSES.index(commanded[0]) + 1 if commanded else 0,
-        held=sum(1 << codes.CAUSES.index(cause) for cause, _ in status["stow"]),
-        mode=_number(status["mode"], codes.MODES),
-        stow_state=_number(status["stow_state"], codes.STOW_STATES),
+        commanded=layout.CAUSES.index(commanded[0]) + 1 if commanded else 0,
+        held=sum(1 << layout.CAUSES.index(cause) for cause, _ in status["stow"]),
+        mode=_number(status["mode"], layout.MODES),
+        stow_state=_number(status["stow_state"], layout.STOW_STATES),
     )
     return values
 
@@ -79,13 +78,13 @@ def _alarms(names: list[str], axes: int) -> "Values":
     words = {"alarms": 0, "more": 0, "axis1": 0, "axis2": 0, "faults": 0}
     for name in names:
         stem, axis = name[:-1], name[-1]
-        if axis in "12" and stem in codes.AXIS_ALARMS:
-            words["axis" + axis] |= 1 << codes.AXIS_ALARMS.index(stem)
+        if axis in "12" and stem in layout.AXIS_ALARMS:
+            words["axis" + axis] |= 1 << layout.AXIS_ALARMS.index(stem)
             if stem not in _STILL_ON_TARGET:
                 words["faults"] |= 1  # model 601's SetPoint
             if stem in ("stall", "overcurrent"):  # and its ObsEl or ObsAz
                 words["faults"] |= 2 if int(axis) == layout.axis_of("El", axes) else 4
         else:
-            more, bit = divmod(_number(name, codes.ALARMS), codes.BITS)
+            more, bit = divmod(_number(name, layout.ALARMS), layout.BITS)
             words["more" if more else "alarms"] |= 1 << bit
     return words

@@ -7,7 +7,6 @@ if False:  # types only
 
     from sunhelm.interfaces import Point
 
-TRANSIENT = True
 BASE = 40000
 VENDOR_MODEL = 64601
 
@@ -77,6 +76,29 @@ WRITABLE = (
     "StowSpd", "RelSpd",
 )
 # fmt: on
+# A name's place in these is its number, or its bit, in the registers. Masters rely on every one:
+# add at the ends, and never reorder or remove.
+# fmt: off
+MODES = (
+    "other", "starting", "setup", "waiting", "tracking", "night", "stow", "manual", "stopped",
+    "cleaning", "service", "home", "fault", "safe", "locked", "estop",
+)
+CAUSES = ("wind", "contact", "hail", "flood", "snow", "battery", "link", "cold")
+COMMANDS = ("none", "stop", "clear", "ack", "position cleaning", "position service")
+AXIS_ALARMS = (
+    "stall", "overcurrent", "no_motor", "encoder", "sensor", "reversed", "both_limits", "limit",
+    "homing", "duty", "moved", "drift", "current_sensor", "speed",
+)
+ALARMS = (
+    "other", "estop", "anemometer", "battery_low", "battery_sensor", "link_lost", "field_wind",
+    "modem", "sim", "no_time", "clock_jump", "gps", "site", "rtc", "storage", "corrupt",
+    "settings", "task", "crash", "safe_mode", "light_sensor", "foundation", "sun_lost",
+    "pyranometer", "not_stowed", "brownout", "no_wind", "stow_angle", "rollback", "vane",
+    "unprotected", "undone", "mqtt", "sms", "start_failed",
+)
+STOW_STATES = ("none", "stowing", "stowed", "blocked")
+BITS = 31  # SunSpec keeps a bitfield's top bit. ALARMS runs on from Alm into AlmMore.
+# fmt: on
 
 
 def points() -> "Iterator[tuple[int, Point]]":
@@ -97,12 +119,3 @@ def address_of(name: str) -> int:
 def axis_of(name: str, axes: int) -> int:
     """Which axis El or Az is. A single axis is El; its Az is axis 2, which it lacks."""
     return axes if name == "El" else 3 - axes
-
-
-def __getattr__(name: str) -> object:
-    """Offer the names of codes.py too, which were here in 0.2.0."""
-    if not name.isupper():
-        raise AttributeError(name)
-    from sunhelm.links.modbus import codes
-
-    return getattr(codes, name)

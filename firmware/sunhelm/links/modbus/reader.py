@@ -14,13 +14,15 @@ if False:  # types only
     from collections.abc import Callable
 
     from sunhelm.drivers.board import Board
-    from sunhelm.drivers.sensor import Sensor
+    from sunhelm.drivers.sensors import Sensor
     from sunhelm.interfaces import Expect, Registers
 
 SILENT = "does not answer in time"
 NOISE = "is drowned by noise, or shares its address"
 _LOOK_MS = const(10)
 _MOST_BYTES = const(40)  # an echo and the longest reply fit; no more is ever searched
+# The S500, S700-A, S200, S800, S1000, S700-B and -C, S1000-C and S600-A, and older ones.
+_AS_SOLD = (10, 20, 44, 46, 43, 60, 61, 69, 1)
 
 
 def find_reply(request: bytes, heard: bytes) -> "bytes | str | None":
@@ -134,3 +136,43 @@ class Reader:
             reply = find_reply(poll.request, heard)
             if reply is not None:
                 return poll.take(reply)
+
+
+class _Search(Poll):
+    """Looks for a SenseCAP that is silent from the start, at the addresses that it is sold with.
+
+    It fills the bus's idle time, and is hasty so as to be done before the alarm, which then names
+    the address. That is not taken on trust: another device's zeros would pass for a calm.
+    """
+
+    most_ms = 120
+
+    def __init__(self, sought: Poll, job: str, addresses: list[int]) -> None:
+        self._sought, self._job, self._addresses = sought, job, addresses
+        self._aim()
+
+    def _aim(self) -> None:
+        self.request = seal(bytes(self._addresses[:1]) + self._sought.request[1:6])
+
+    def due_in_ms(self) -> int:
+        sensor = self._sought.sensor
+        return 0 if self._addresses and not (sensor.count or sensor.fault) else 1000
+
+    def take(self, reply: "bytes | str") -> None:
+        address = self._addresses.pop(0)
+        if isinstance(reply, bytes):
+            cause = "may be at address %d: set rs485.%s_address" % (address, self._job)
+            self._sought.silence, self._addresses = cause, []
+            self._sought.sensor.missed(cause)
+        else:
+            self._addresses.append(address)  # one that is still starting may answer next time
+            self._aim()
+
+
+def attach_search(reader: "Reader", sensors: list[tuple[str, str, int]]) -> None:
+    """`sensors` has the job, model and address of each poll. A vane follows its anemometer."""
+    used = [address for _, _, address in sensors]
+    free = [address for address in _AS_SOLD if address not in used]
+    for poll, (job, model, _) in zip(reader.polls, sensors):
+        if model == "sensecap":
+            return reader.polls.append(_Search(poll, job, free))

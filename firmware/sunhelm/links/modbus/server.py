@@ -1,29 +1,34 @@
 """The Modbus RTU server: it answers reads from the status snapshot, and hands writes on."""
 
 import asyncio
-from struct import pack_into, unpack_from
+from math import ceil
+from struct import pack, pack_into, unpack_from
 
 from micropython import const
 
 from sunhelm.drivers.rs485 import Rs485
+from sunhelm.lazy import Scope
 from sunhelm.links.modbus.frames import FUNCTIONS, seal, split
 from sunhelm.links.snapshot import snapshot
-from sunhelm.tasks import own_turn
 
 if False:  # types only
+    from sunhelm.commands.session import Remote
     from sunhelm.interfaces import Controller, Expect, Reading
-    from sunhelm.links.remote import Remote
 
 _ILLEGAL_FUNCTION = const(1)
 _ILLEGAL_ADDRESS = const(2)
 _ILLEGAL_VALUE = const(3)
 _BASE = const(40000)
 _STATE = ("name", "mode", "alarms", "homed1", "homed2", "stow", "stow_state", "tilt", "manual")
+_EVERY_TICKS = 6  # 3 s, so that two in a row can be lost within the shortest field.stale_seconds
+_MOST_TENTHS = 1499  # followers drop a higher gust as nonsense
+_NO_GUST = 0xFFFF  # the cups have failed: followers stow at once
 
 
 class Server:
     def __init__(self, tracker: "Controller") -> None:
-        from sunhelm.links.modbus.layout import address_of
+        with Scope():
+            from sunhelm.links.modbus.layout import address_of
 
         self.tracker = tracker
         self.bus = Rs485(tracker.board, tracker.settings.modbus)
@@ -52,7 +57,8 @@ class Server:
                         tracker.heartbeat.heard()
                     if message[0]:
                         tracker.unconfirmed.discard("modbus")
-                    reply = await self._answer(message)
+                    with Scope():
+                        reply = await self._answer(message)
                     # If another frame has followed, the master has stopped waiting.
                     if message[0] and len(self.heard) < 4 and not more:
                         if isinstance(reply, int):
@@ -95,10 +101,8 @@ class Server:
         written, cause = self.last_stow
         if written == (address, data) and cause in tracker.stow.commanded("modbus"):
             return 0
-        async with own_turn:
-            from sunhelm.links.modbus import layout  # noqa: F401 (first, to keep each turn short)
-        async with own_turn:
-            from sunhelm.links.modbus.writes import write
+        from sunhelm.links.modbus.writes import write
+
         return await write(self, address, data, broadcast)
 
     async def _registers(self) -> bytearray:
@@ -112,10 +116,8 @@ class Server:
         status["manual"] = bool(tracker.supervisor.request)
         state = repr([status.get(key) for key in _STATE])
         if state != self._state:
-            async with own_turn:
-                from sunhelm.links.modbus import layout  # noqa: F401 (first, to keep each turn short)
-            async with own_turn:
-                from sunhelm.links.modbus import image
+            from sunhelm.links.modbus import image
+
             self._image, self._readings = await image.draw(tracker, status)
             self._state = state
         for offset, form, key, scale in self._readings:
@@ -133,6 +135,46 @@ def attach(tracker: "Controller") -> None:
     tracker.keeper.before_write = server.bus.finish
     tracker.add_task("modbus", server.run)
     if tracker.settings.modbus.master:
-        from sunhelm.links.modbus import master
+        attach_master(server)
 
-        master.attach(server)
+
+class WindSender:
+    """Each broadcast holds the highest gust since the last, as followers have their own limits."""
+
+    def __init__(self, server: "Server") -> None:
+        self._server = server
+        self._due = asyncio.Event()
+        self._peak = 0.0
+        self._ticks = self._band = 0
+
+    def poll(self) -> None:
+        tracker = self._server.tracker
+        gust, limits = tracker.wind.gust, tracker.settings.wind
+        band = (
+            3
+            if tracker.wind.broken
+            else (gust >= limits.release_speed) + (gust >= limits.stow_speed)
+        )
+        self._ticks = _EVERY_TICKS if band != self._band else min(_EVERY_TICKS, self._ticks + 1)
+        self._peak, self._band = max(self._peak, gust), band
+        if self._ticks == _EVERY_TICKS:
+            self._due.set()
+
+    async def run(self, expect: "Expect") -> None:
+        server = self._server
+        while True:
+            expect(None)
+            await self._due.wait()
+            self._due.clear()
+            expect(1000)
+            tenths = min(_MOST_TENTHS, ceil(self._peak * 10))
+            tenths = _NO_GUST if server.tracker.wind.broken else tenths
+            frame = seal(pack(">BBHH", 0, 6, server.gust_address, tenths))
+            if not server.heard and await server.bus.send(frame):  # or else at the next tick
+                self._peak, self._ticks = server.tracker.wind.gust, 0
+
+
+def attach_master(server: "Server") -> None:
+    sender = WindSender(server)
+    server.tracker.every_tick.append(sender.poll)
+    server.tracker.add_task("modbus_wind", sender.run)

@@ -6,18 +6,16 @@ nothing: it spends neither the rate limit, nor the log, nor the flash.
 
 from struct import unpack_from
 
+from sunhelm.commands import LEVELS
+from sunhelm.commands.session import Remote
 from sunhelm.control import modes
 from sunhelm.control.stow import COMMAND
-from sunhelm.links.modbus import codes, layout
-from sunhelm.links.remote import Remote
-from sunhelm.links.session import LEVELS
-from sunhelm.tasks import own_turn
+from sunhelm.links.modbus import layout
 
 if False:  # types only
     from sunhelm.links.modbus.server import Server
-    from sunhelm.store.setting_types import AxisSettings
+    from sunhelm.settings.types import AxisSettings
 
-TRANSIENT = True
 _NOT_ALLOWED, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE, _FAILED, _BUSY = 1, 2, 3, 4, 6
 _AUTOMATIC, _MANUAL, _CALIBRATE = 0, 1, 2
 _NO_ANGLE = -0x80000000
@@ -32,11 +30,11 @@ async def write(server: "Server", address: int, data: bytes, broadcast: bool) ->
     try:
         values = _decode(address, data)
         if "Stow" in values:
-            cause = _choice(("",) + codes.CAUSES, values["Stow"])
+            cause = _choice(("",) + layout.CAUSES, values["Stow"])
             await _stow(server, cause)
             server.last_stow = (address, data), cause
         elif "Cmd" in values:
-            await _command(server, _choice(codes.COMMANDS, values["Cmd"]))
+            await _command(server, _choice(layout.COMMANDS, values["Cmd"]))
         elif "DA" in values:
             if not broadcast:  # every unit would get the same address
                 await _set(server, "modbus", {"address": values["DA"]})
@@ -70,11 +68,11 @@ def _choice(choices: "tuple[str, ...]", number: int) -> str:
     return choices[number]
 
 
-async def _permit(server: "Server", line: str) -> None:
+def _permit(server: "Server", line: str) -> None:
     """Refuse what the command table would, even when there turns out to be nothing to run."""
     words = line.split()
-    async with own_turn:
-        from sunhelm.links.table import look_up
+    from sunhelm.commands.table import look_up
+
     needed = look_up(words[0], len(words) - 1)[2]
     if needed > LEVELS.index(server.tracker.settings.modbus.permission):
         raise _Refused(_NOT_ALLOWED)
@@ -92,7 +90,7 @@ async def _run(server: "Server", line: str, remote: "Remote | None" = None) -> N
 
 async def _stow(server: "Server", cause: str) -> None:
     stow = server.tracker.stow
-    await _permit(server, "stow" if cause or stow.commanded("modbus") else "auto")
+    _permit(server, "stow" if cause or stow.commanded("modbus") else "auto")
     if not cause:
         if any(stow.askers(held) != [COMMAND] for held in stow.commanded()):
             await _run(server, "auto")
@@ -103,7 +101,7 @@ async def _stow(server: "Server", cause: str) -> None:
 
 async def _command(server: "Server", line: str) -> None:
     if line != "none":
-        await _permit(server, line)
+        _permit(server, line)
         request = server.tracker.supervisor.request
         if not request or request[0] != (modes.STOPPED if line == "stop" else line.split()[-1]):
             await _run(server, line)
@@ -111,7 +109,7 @@ async def _command(server: "Server", line: str) -> None:
 
 async def _set(server: "Server", group: str, values: dict[str, float]) -> None:
     line = "set " + " ".join("%s.%s=%g" % (group, name, values[name]) for name in values)
-    await _permit(server, line)
+    _permit(server, line)
     section = getattr(server.tracker.settings, group)
     if any(abs(getattr(section, name) - values[name]) > 0.051 for name in values):  # as it reads
         await _run(server, line)
@@ -119,7 +117,7 @@ async def _set(server: "Server", group: str, values: dict[str, float]) -> None:
 
 async def _control(server: "Server", values: dict[str, int]) -> None:
     """Model 601: the manual angles are kept until Ctl asks for them, and then followed."""
-    await _permit(server, "goto 0")
+    _permit(server, "goto 0")
     tracker, angles = server.tracker, list(server.manual)
     request, axes = tracker.supervisor.request, tracker.axes
     if tracker.supervisor.local:  # the command would refuse too, but at the cost of a turn

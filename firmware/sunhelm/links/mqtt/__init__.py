@@ -1,1 +1,1 @@
-"""The MQTT link. link.py and wire.py stay in RAM; the other files are transient."""
+"""The MQTT link."""

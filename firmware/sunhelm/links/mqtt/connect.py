@@ -1,13 +1,13 @@
 """Setting the link up, and the start and end of each connection."""
 
+import asyncio
 import errno
 import os
 import sys
 
 from sunhelm.callbacks import ignore
-from sunhelm.links.mqtt.link import NO_MEMORY
-from sunhelm.store.record import exists
-from sunhelm.tasks import own_turn
+from sunhelm.links.mqtt.wire import NO_MEMORY
+from sunhelm.storage.record import KEY, exists
 
 if False:  # types only
     from collections.abc import Iterator
@@ -16,7 +16,6 @@ if False:  # types only
     from sunhelm.interfaces import Connection, Expect
     from sunhelm.links.mqtt.link import Link
 
-TRANSIENT = True
 _LONGEST_PAUSE_S = 60
 _REJOIN_EVERY = 10  # failures: a radio can stay "connected" after its access point drops it
 _WIFI_MS = 60_000  # to join, look up a name and connect
@@ -50,7 +49,7 @@ def prepare(link: "Link") -> None:
         link.note("umqtt.simple is missing: mpremote mip install umqtt.simple")
         return
     if link.by_wifi and tracker.board.wifi:
-        from sunhelm.drivers.wifi_join import switch_on
+        from sunhelm.net.wifi import switch_on
 
         switch_on()
     tracker.alarms.listeners.append(link.alarm_changed)
@@ -63,8 +62,6 @@ def prepare(link: "Link") -> None:
     if tracker.anemometer:
         tracker.every_tick.append(link.watch_wind)
     tracker.add_task("mqtt", link.run)
-    from sunhelm.store.bundles import KEY
-
     if exists(KEY):
         from sunhelm.links import update
 
@@ -112,15 +109,15 @@ async def dial(link: "Link", expect: "Expect") -> None:
         stream: Connection = await tracker.modem.open_tcp(client.server, client.port)
     elif tracker.board.wifi:
         wifi, afresh = tracker.settings.wifi, link.failures % _REJOIN_EVERY == _REJOIN_EVERY - 1
-        async with own_turn:
-            from sunhelm.drivers.wifi_join import open_tcp
+        from sunhelm.net.wifi import open_tcp
+
         stream = await open_tcp(wifi, client.server, client.port, afresh)
     else:
         raise OSError("mqtt.via is wifi, but this board has none")
     link.stream = stream
     if link.settings.tls:
         try:
-            from sunhelm.drivers.tls import Secure
+            from sunhelm.net.tls import Secure
 
             link.stream = Secure(stream, client.server, tracker, expect)
         except ImportError:
@@ -165,16 +162,9 @@ def _greet(link: "Link") -> "Iterator[None]":
             link.subscribed[topic.encode()] = topic.rpartition("/")[2]
             link.ask(0x90, link.client.subscribe, topic.encode())
             yield
-    link.publish_online()
-    yield
-    link.publish_status()
-    if link.updater:
-        link.updater.unsent = True
-    yield
-    if settings.discovery:
-        from sunhelm.links.mqtt.notices import announce
+    from sunhelm.links.mqtt.notices import appear
 
-        yield from announce(link)
+    yield from appear(link)
 
 
 def take_verdict(link: "Link", kind: int, code: int) -> None:
@@ -204,6 +194,13 @@ def explain(error: OSError, was_connected: bool = False) -> str:
     if cause < 0 and len(error.args) > 1:  # mbedTLS's numbers are negative
         return "TLS failed: check that mqtt.port is the broker's for TLS"
     return "no connection to the broker (%s)" % errno.errorcode.get(cause, error)
+
+
+async def back_off(link: "Link", expect: "Expect", failure: OSError) -> None:
+    link.note(explain(failure, link.state.startswith("connected")))
+    pause_ms = await hang_up(link, expect)
+    expect(pause_ms)
+    await asyncio.sleep_ms(pause_ms)
 
 
 async def hang_up(link: "Link", expect: "Expect") -> int:

@@ -14,7 +14,6 @@ if False:  # types only
 
     Entities = Iterator[tuple[str, str, str, "Document | None"]]  # component, key, name, config
 
-TRANSIENT = True
 
 # Home Assistant fills in the time as it sends. The id has the microseconds, since a scene sends
 # two commands at once.
@@ -50,7 +49,10 @@ def _sensors(link: "Link") -> "Entities":
 
     def measured(key: str, unit: str, **more: str) -> "Document":
         more["unit_of_measurement"], more["state_class"] = unit, "measurement"
-        return _shown(link, "value_json.get('%s')" % key, **more)
+        places = 0 if unit == "dBm" else 1  # or 11.6 V would show as 12
+        return _shown(
+            link, "value_json.get('%s')" % key, suggested_display_precision=places, **more
+        )
 
     yield "sensor", "mode", "Mode", _shown(link, "value_json.mode")
     yield "sensor", "reason", "Reason", _shown(link, "value_json.reason[:255] or None")

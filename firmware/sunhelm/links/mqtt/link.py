@@ -6,10 +6,10 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from sunhelm.links.mqtt.wire import NOT_MQTT, Starved, Wire
-from sunhelm.links.remote import Remote
+from sunhelm.commands.session import Remote
+from sunhelm.lazy import Scope
+from sunhelm.links.mqtt.wire import NO_MEMORY, NOT_MQTT, Starved, Wire
 from sunhelm.links.snapshot import snapshot
-from sunhelm.tasks import own_turn
 
 if False:  # types only
     from collections.abc import Callable, Iterator
@@ -30,7 +30,6 @@ _PROVED_S = const(600)  # of uptime, after which a reset for memory has helped
 _MOST_IN_FLIGHT = const(4000)
 _PACKET_COST = const(200)
 _BACKLOG, _BACKLOG_MS = const(400), const(3000)  # bytes: a run of acknowledgements is fewer
-NO_MEMORY = "not enough memory: use a larger board, or a frozen image"
 _DROPPED = "the broker drops our messages: check its access list"
 
 
@@ -118,42 +117,30 @@ class Link:
         self.publish(self.topic + "online", "online", True)
 
     async def run(self, expect: "Expect") -> None:
-        clock = self.tracker.clock
+        clock, failure = self.tracker.clock, None
         while True:
             began = None
             try:
-                await self._dial(expect)
+                await self._connect(expect, failure)
                 began = clock.uptime
                 await self._serve(expect)
             except OSError as error:
-                await self._note_failure(error)
+                failure = error
             except MemoryError:
                 self.note(NO_MEMORY)
                 raise  # for the alarm `task`
             lasted = began is not None and clock.uptime - began > 3 * _ANSWER_S
             self.failures = 1 if lasted else self.failures + 1
-            pause_ms = await self._hang_up(expect)
-            expect(pause_ms)
-            await asyncio.sleep_ms(pause_ms)
 
-    # connect.py is imported in short methods, so that run() does not keep it in RAM.
-
-    async def _dial(self, expect: "Expect") -> None:
-        async with own_turn:
-            from sunhelm.links.mqtt.connect import dial, take_verdict
-        self._take_verdict = take_verdict  # the greeting holds this copy of its module anyway
-        await dial(self, expect)
-
-    async def _note_failure(self, error: OSError) -> None:
-        async with own_turn:
-            from sunhelm.links.mqtt.connect import explain
-        self.note(explain(error, self.state.startswith("connected")))
-
-    async def _hang_up(self, expect: "Expect") -> int:
+    async def _connect(self, expect: "Expect", failure: "OSError | None") -> None:
         self._take_verdict = None
-        async with own_turn:
-            from sunhelm.links.mqtt.connect import hang_up
-        return await hang_up(self, expect)
+        with Scope():
+            from sunhelm.links.mqtt import connect
+
+            if failure:
+                await connect.back_off(self, expect, failure)
+            await connect.dial(self, expect)
+            self._take_verdict = connect.take_verdict
 
     def _connection(self) -> "Connection":
         if not self.stream:
@@ -164,11 +151,12 @@ class Link:
         clock = self.tracker.clock
         while True:
             expect(self.patience_ms)
-            arrived = await self._receive()
-            if not self.owed:
-                self.in_flight = 0
-                await self._queue_next(clock.uptime)
-            elif self.in_flight and clock.uptime - self._owed_since > _ANSWER_S:
+            with Scope():
+                arrived = await self._receive()
+                if not self.owed:
+                    self.in_flight = 0
+                    self._queue_next(clock.uptime)
+            if self.in_flight and clock.uptime - self._owed_since > _ANSWER_S:
                 raise OSError("the broker does not answer")
             if self.wire.unsent:
                 await self.flush()
@@ -215,7 +203,7 @@ class Link:
         self._gust = 0
         status["signal"] = status.get("modem_dbm")
         if self.by_wifi:
-            from sunhelm.drivers.wifi import signal
+            from sunhelm.net.wifi import signal
 
             status["signal"] = signal()
         self.publish(self.topic + "status", status, True)
@@ -226,16 +214,16 @@ class Link:
         travelling = not supervisor.automatic and self.tracker.moving()
         return supervisor.mode, supervisor.reason, travelling, self.tracker.stow_watch.state
 
-    async def _queue_next(self, now: int) -> None:
+    def _queue_next(self, now: int) -> None:
         """Queue one packet, the most urgent first."""
         settings = self.settings
         alarm, age_s = self.outbox.next("mqtt", self.sent_id), now - self._status_at
         if self.sharing and self.sharing.queue(now):
             return
         if alarm and self.subscribed:  # the first subscription is for its echo
-            async with own_turn:
-                from sunhelm.links.mqtt.alarm import publish
-            publish(self, alarm)
+            from sunhelm.links.mqtt.notices import publish_alarm
+
+            publish_alarm(self, alarm)
         elif self.greeting:
             try:
                 next(self.greeting)
@@ -266,10 +254,10 @@ class Link:
         if packet[0] >> 4 == 3:
             await self._take_message(packet)
         else:
-            await self._take_answer(packet)
+            self._take_answer(packet)
         return True
 
-    async def _take_answer(self, packet: bytes) -> None:
+    def _take_answer(self, packet: bytes) -> None:
         kind = packet[0]
         number = int.from_bytes(packet[2:4], "big") if kind != 0x20 else 0
         if kind << 16 | number not in self.owed or (kind == 0x20 and len(packet) != 4):
@@ -307,17 +295,18 @@ class Link:
         elif kind == "heartbeat" and self.tracker.heartbeat:
             self.tracker.heartbeat.heard()
         elif kind == "command":
-            async with own_turn:
-                from sunhelm.links.mqtt.orders import obey
+            from sunhelm.links.mqtt.orders import obey
+
             await obey(self, payload, bool(packet[0] & 1))
         elif kind:
-            async with own_turn:
-                from sunhelm.links.mqtt.notices import take
+            from sunhelm.links.mqtt.notices import take
+
             take(self, kind, payload)
 
 
 def attach(tracker: "Controller") -> None:
-    from sunhelm.links.mqtt.connect import prepare
+    with Scope():
+        from sunhelm.links.mqtt.connect import prepare
 
     link = tracker.mqtt = Link(tracker)
     tracker.reporters.append(link.report)

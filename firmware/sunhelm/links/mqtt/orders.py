@@ -6,14 +6,13 @@ Plain text carries no time, so it may only read, stow and acknowledge. Anything 
 
 import json
 
-from sunhelm.links.session import LEVELS, STOW
-from sunhelm.tasks import own_turn
+from sunhelm.commands import LEVELS, STOW
+from sunhelm.lazy import Scope
 
 if False:  # types only
     from sunhelm.interfaces import Document
     from sunhelm.links.mqtt.link import Link
 
-TRANSIENT = True
 LONGEST_PAYLOAD = 512
 FRESH_S = 60
 _FLOAT_STEP_S = 128  # of a Unix time with a fraction, which the chip reads as a 32-bit float
@@ -71,16 +70,23 @@ def _read(payload: bytes) -> "Document":
     return order
 
 
+def _needs_a_time(link: "Link", words: list[str]) -> bool:
+    """Whether it does more than read or stow, and is not about to be refused anyway."""
+    with Scope():
+        from sunhelm.commands.table import ends_own_stow, look_up
+
+    command, _, level = look_up(words[0].lower(), len(words) - 1)
+    allowed = LEVELS.index(link.settings.permission)
+    return STOW < level <= allowed or ends_own_stow(link.tracker, command, "mqtt", allowed)
+
+
 async def _run(link: "Link", line: str, name: "str | int | None", sent: object) -> tuple[bool, str]:
     words, now = line.split() or [""], link.tracker.clock.now()
-    async with own_turn:
-        from sunhelm.links.table import ends_own_stow, look_up
-    command, _, level = look_up(words[0].lower(), len(words) - 1)
+    command, needs_a_time = words[0].lower(), _needs_a_time(link, words)
     if sent is not None:
         _check_age(sent, now)
-    allowed = LEVELS.index(link.settings.permission)
-    if not (STOW < level <= allowed or ends_own_stow(link.tracker, command, "mqtt", allowed)):
-        return await link.remote.run(line)  # harmless, or about to be refused there
+    if not needs_a_time:
+        return await link.remote.run(line)
     if name is None or type(sent) is not int:
         raise ValueError(
             '%s needs an id and a time in whole Unix seconds: {"id": "a7", "time": %s, "command":'

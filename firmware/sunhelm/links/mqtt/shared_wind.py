@@ -4,7 +4,7 @@ import json
 
 if False:  # types only
     from sunhelm.links.mqtt.link import Link
-    from sunhelm.services.field import FieldWind
+    from sunhelm.protection.field import FieldWind
 
 _UNITS = (("m/s", 1), ("km/h", 1 / 3.6), ("mph", 0.44704), ("kn", 0.51444), ("", 1))
 _LONGEST = 200

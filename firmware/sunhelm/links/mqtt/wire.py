@@ -7,6 +7,7 @@ Starved, and the link sends the packet and matches the answer in its own time.
 from micropython import const
 
 _MOST = const(1200)  # bytes of a packet's body that are kept
+NO_MEMORY = "not enough memory: use a larger board, or a frozen image"
 NOT_MQTT = "the answer is not MQTT: check mqtt.port and mqtt.tls"
 
 

@@ -1,10 +1,9 @@
-"""Alarms and commands by SMS. This part only notices work; the code that does it is transient.
+"""Alarms and commands by SMS. This part notices work, and messages.py does it.
 
 Each number is a channel of the outbox, so each is served, retried and remembered by itself.
 """
 
-from sunhelm.links.remote import Remote
-from sunhelm.tasks import own_turn
+from sunhelm.commands.session import Remote
 
 if False:  # types only
     from sunhelm.interfaces import Controller, SmsTally, Status
@@ -70,12 +69,12 @@ class Sms:
         if modem.at.notices[_NEW] or now >= self.sweep_at or self._ready_at != modem.ready_at:
             modem.at.notices[_NEW], self._ready_at = "", modem.ready_at
             self.sweep_at = now + _SWEEP_S
-            async with own_turn:
-                from sunhelm.links.sms.inbox import sweep
+            from sunhelm.links.sms.messages import sweep
+
             await sweep(self)
         if self.due():
-            async with own_turn:
-                from sunhelm.links.sms.sender import send_alarms
+            from sunhelm.links.sms.messages import send_alarms
+
             await send_alarms(self)
 
     def watch(self) -> None:

@@ -1,19 +1,17 @@
-"""Signed updates over MQTT. This part only gathers messages; the code that acts is transient.
+"""Signed updates over MQTT. This part gathers the messages, and the other files act on them.
 
 docs/updates.md describes the messages. The record `update` holds the release that was accepted,
-and the size of the file PART says how much of it has arrived.
+and the size of /sunhelm.part says how much of it has arrived.
 """
 
 import asyncio
 
-from sunhelm.tasks import own_turn
+from sunhelm.lazy import Scope
 
 if False:  # types only
     from sunhelm.interfaces import Controller, Document, Expect, Status, UpdateState
     from sunhelm.links.mqtt.link import Link
 
-PART = "/sunhelm.part"
-BLOCK = 4096  # bytes that are asked for at once, and written at once: one block of the flash
 PIECE = 1024  # bytes in one message
 
 
@@ -73,16 +71,15 @@ class Updater:
                 await asyncio.sleep_ms(500)
             await self._take_request()
 
-    # Each import is in a method of its own, so that run() keeps neither module in RAM.
-
     async def _carry_on(self) -> None:
-        async with own_turn:
+        with Scope():
             from sunhelm.links.update.steps import carry_on
-        await carry_on(self)
+
+            await carry_on(self)
 
     async def _take_request(self) -> None:
-        async with own_turn:
-            from sunhelm.links.update.offers import take_request
+        from sunhelm.links.update.offers import take_request
+
         await take_request(self)
 
 

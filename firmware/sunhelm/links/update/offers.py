@@ -3,16 +3,13 @@
 import os
 
 from sunhelm import __version__
-from sunhelm.links.update import PART
-from sunhelm.links.update.manifest import MOST_BYTES, Manifest, name_of, numbers
-from sunhelm.store import bundles
-from sunhelm.store.record import Record, exists, remove, size
-from sunhelm.tasks import gradually, own_turn
+from sunhelm.links.update.release import MOST_BYTES, Manifest, is_signed, name_of, numbers, read_key
+from sunhelm.storage import bundles
+from sunhelm.storage.record import KEY, PART, Record, exists, remove, size
 
 if False:  # types only
     from sunhelm.links.update import Updater
 
-TRANSIENT = True
 _SPARE_BYTES = 48 * 1024  # for the settings, the state and the log to be written meanwhile
 _MOST_STARTS, _DAY_S = 6, 86400  # anyone may repeat an offer, and each download wears the flash
 
@@ -32,7 +29,7 @@ async def take_request(updater: "Updater") -> None:
         if name_of(line) == updater.release and updater.state != "failed":
             return  # the report says what has become of it
         try:
-            await _accept(updater, await _checked(line, signature), record)
+            await _accept(updater, _checked(line, signature), record)
         except ValueError as error:
             updater.refused = name_of(line), str(error)
         except OSError:
@@ -40,15 +37,13 @@ async def take_request(updater: "Updater") -> None:
         updater.unsent = True
 
 
-async def _checked(line: bytes, signature: bytes) -> Manifest:
-    async with own_turn:
-        from sunhelm.links.update.signature import read_key, verifying
+def _checked(line: bytes, signature: bytes) -> Manifest:
     try:
-        with open(bundles.KEY) as file:
+        with open(KEY) as file:
             modulus = read_key(file.read(600))
     except (OSError, ValueError):
         raise ValueError("the key on the board is damaged: push it again by cable")
-    if not await gradually(verifying(line, signature, modulus)):
+    if not is_signed(line, signature, modulus):
         raise ValueError("it was not signed with this tracker's key, or has been changed")
     manifest = Manifest(line.decode())
     if numbers(__version__) > manifest.replaces:

@@ -9,16 +9,14 @@ from binascii import hexlify
 from hashlib import sha256
 
 from sunhelm import __version__
-from sunhelm.links.update import BLOCK, PART
-from sunhelm.links.update.manifest import Manifest, numbers
-from sunhelm.store import bundles
-from sunhelm.store.record import Record, exists, remove, size
+from sunhelm.links.update.release import Manifest, numbers
+from sunhelm.storage import bundles
+from sunhelm.storage.record import BLOCK, PART, Record, exists, remove, size
 
 if False:  # types only
     from sunhelm.interfaces import Controller, Document, UpdateState
     from sunhelm.links.update import Updater
 
-TRANSIENT = True
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 20, 900  # before asking again: the sender may have gone home
 # A write makes the cups lose pulses. At this pace a gust reads at most a tenth too low, so
 # nothing is written while one that is this near to the stow speed could be missed.

@@ -38,12 +38,12 @@ def submodules(package: str) -> object:
     """A package's __getattr__. load() leaves no attribute for a script to find."""
 
     def find(name: str) -> object:
+        if name == "__path__":
+            return "/_/" + package.replace(".", "/")
+        if name == "__all__":  # from MicroPython 1.26, `import *` takes no refusal
+            return [each for each in load(package).__dict__ if each[0] != "_"]
         try:
-            return (
-                "/_/" + package.replace(".", "/")
-                if name == "__path__"
-                else load(package + "." + name)
-            )
+            return load(package + "." + name)
         except ImportError:
             raise AttributeError(name)  # noqa: B904
 

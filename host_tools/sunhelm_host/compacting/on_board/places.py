@@ -1,7 +1,6 @@
-"""Where a line of the joined module came from."""
+"""Where a line of the compacted build came from."""
 
-TRANSIENT = True
-_JOINED = ""  # the build fills these in
+_JOINED = _PATHS = ""  # the build fills these in
 _STARTS: "tuple[tuple[int, str], ...]" = ()
 
 
@@ -12,4 +11,6 @@ def restore(frame: str) -> str:
     if path == _JOINED:
         start, path = max(entry for entry in _STARTS if entry[0] <= int(line))
         place = "%s:%d" % (path, int(line) - start)
+    elif known := _PATHS.partition(" %s=" % path)[2]:
+        place = "%s:%s" % (known.split(" ", 1)[0], line)
     return place if function[:1] == "_" and len(function) < 4 else place + " in " + function

@@ -126,7 +126,7 @@ def test_a_link_that_has_no_memory_says_so(peer):
     async def starve(*_arguments):
         raise MemoryError
 
-    board.tracker.mqtt._receive = board.tracker.mqtt._dial = starve
+    board.tracker.mqtt._receive = board.tracker.mqtt._connect = starve
     board.run_until(lambda: any("not enough memory" in text for text in texts(board)), 300, 2)
 
 

@@ -368,3 +368,51 @@ def test_home_assistant_finds_and_drives_a_live_simulation(hass):
         print("set mqtt.permission stow", "reboot", sep="\n", file=simulation.stdin, flush=True)
         wait_for(set_angle1=None, stop=None, clear=None, set_mode="stow")
     wait_for(mode="unavailable")
+
+
+def test_a_measured_value_is_shown_to_the_places_that_matter(announced):
+    configs = announced()[1]
+    places = {
+        key: configs[key]["suggested_display_precision"]
+        for key in ("battery", "gust", "angle1", "signal")
+    }
+    assert places == {"battery": 1, "gust": 1, "angle1": 1, "signal": 0}
+
+
+def kept_under(port, name):
+    """The topics on which the broker gives a newcomer something of this id."""
+    with Peer(port) as newcomer:
+        newcomer.listen(f"sunhelm/{name}/+")
+        newcomer.listen(f"homeassistant/+/sunhelm_{name}/+/config")
+        newcomer.publish(newcomer.topic + "end", "end")
+        eventually(lambda: newcomer.heard("end"))
+        return {
+            m.topic
+            for m in newcomer.messages
+            if m.payload and name in m.topic.replace("_", "/").split("/")
+        }
+
+
+def settled(board):
+    link = board.tracker.mqtt
+    return connected(board) and not link.greeting and not link.owed
+
+
+def test_a_new_id_takes_the_old_ones_entities_and_status_off_the_broker(peer):
+    board, configs = discover(peer, {})
+    assert len(kept_under(peer.port, peer.id)) == len(configs) + 2  # with status and online
+    board.console(f"set mqtt.id {peer.id}x", 2)
+    eventually(lambda: settled(board), board)
+    peer.publish(peer.topic + "online", "offline", True)  # as a last will does, late
+    eventually(lambda: peer.heard("online")[-2:] == ["offline", ""], board)
+    assert kept_under(peer.port, peer.id) == set()
+    assert len(kept_under(peer.port, peer.id + "x")) == len(configs) + 2
+
+
+def test_a_tracker_whose_id_another_has_cleared_announces_itself_again(peer):
+    board, configs = discover(peer, {})
+    topics = kept_under(peer.port, peer.id)
+    for topic in sorted(topics, key=lambda topic: topic.endswith("online")):
+        peer.publish(topic, "", True)
+    eventually(lambda: peer.heard("online")[-2:] == ["", "online"] and settled(board), board)
+    assert kept_under(peer.port, peer.id) == topics

@@ -10,8 +10,8 @@ from bundles import CRASH, GOOD, NEW, NO_BROKER
 from modems import DIALECTS, power_cut
 from mqtt_support import eventually, order
 from sunhelm import __version__
-from sunhelm.links.update import PART
-from sunhelm.links.update.signature import verifying
+from sunhelm.links.update.release import is_signed
+from sunhelm.storage.record import PART
 from sunhelm_host.building.image import BUNDLE, OLD_BUNDLE
 from sunhelm_host.updating import releases
 from updates import offer, state, until
@@ -119,11 +119,7 @@ def test_the_signature_check_agrees_with_cryptography_for_every_changed_byte(key
     modulus = key.public_key().public_numbers().n
 
     def verified(line, signature):
-        steps = verifying(line, signature, modulus)
-        with pytest.raises(StopIteration) as end:
-            while True:
-                next(steps)
-        return end.value.value
+        return is_signed(line, signature, modulus)
 
     def each_changed(data):
         return (data[:at] + bytes([data[at] ^ 16]) + data[at + 1 :] for at in range(len(data)))

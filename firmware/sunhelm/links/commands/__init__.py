@@ -1,1 +1,0 @@
-"""Command handlers. Each file is transient: it is loaded for one command."""

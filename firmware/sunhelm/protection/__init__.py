@@ -1,0 +1,1 @@
+"""The parts that watch for a reason to stow or to stop."""

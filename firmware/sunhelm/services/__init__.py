@@ -1,1 +1,0 @@
-"""Optional parts. Each has attach(tracker), which joins a driver to the controller."""

@@ -1,0 +1,1 @@
+"""The settings: their declarations, their checks, and the record that holds them."""

@@ -1,1 +1,0 @@
-"""What is kept in flash: settings, saved state and the event log."""

@@ -1,0 +1,1 @@
+"""The strategies that say where the sun is to be found."""
