@@ -18,7 +18,7 @@ from support import bench
 
 RELEASED = Path(__file__).with_name("released_surface.txt")
 # These run only on a board or the unix port.
-_LEFT_OUT = ("__main__", "on_board", "unix")
+_LEFT_OUT = ("__main__", "compacting", "on_board", "unix")  # the passes are not offered
 
 
 def load(name, board):
