@@ -51,7 +51,7 @@ def test_a_release_holds_the_bundle_that_each_board_would_be_flashed_with(keyfil
     out = tmp_path / "new.release"
     assert main(["release", "--key", str(keyfile), "--out", str(out)]) == 0
     builds = releases.read(out)
-    for build, board in zip(releases.BUILDS, ("pico", "pico_w"), strict=True):
+    for build, board in zip(releases.BUILDS, ("pico2_w", "pico_w"), strict=True):
         assert builds[build].bundle == image.build({}, load_board(board))[image.BUNDLE]
         assert builds[build].manifest.version == __version__
 
