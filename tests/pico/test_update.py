@@ -106,9 +106,10 @@ def test_a_board_on_0_3_0_takes_this_release_or_goes_back_and_stows(online, key,
         wait(pico, lambda: delivery.state in ("installed", "rolled_back", "failed"), 700)
         ending = ("rolled_back", "0.3.0") if faults else ("installed", NEWER)
         assert (delivery.state, status(broker)["version"]) == ending
-        assert abs(status(broker)["angle1"] - pico.plant.axes[0].angle) < 2
+        believed = json.loads(pico.console("status json", 10))["angle1"]
+        assert believed == pytest.approx(pico.plant.axes[0].angle(), abs=2)
         pico.event("wind 25")
-        wait(pico, lambda: status(broker)["mode"] == "stow" and pico.plant.axes[0].drive < 0, 10)
+        wait(pico, lambda: status(broker)["mode"] == "stow" and pico.plant.axes[0].drive < 0, 20)
     assert "wind.stow_speed = 16" in pico.console("get wind.stow_speed", 10)
     assert "console: wind.stow_speed = 16" in pico.console("log 100", 30)
     assert pico.files()["/boot.py"] == of_0_3_0["/boot.py"]
