@@ -5,6 +5,7 @@ last of the replies so far, so no question needs to know how to undo itself.
 """
 
 from sunhelm.commands import doubts
+from sunhelm.lazy import Scope
 from sunhelm.settings import store
 from sunhelm.settings.setting import shown
 
@@ -66,7 +67,8 @@ class Interview:
 
     async def _reply(self, ask: "Callable[[Value], Awaitable[Value]]", default: "Value") -> "Value":
         if self.is_live():
-            self.replies.append(await ask(self._undone.pop() if self._undone else default))
+            with Scope():
+                self.replies.append(await ask(self._undone.pop() if self._undone else default))
         self._at += 1
         return self.replies[self._at - 1]
 

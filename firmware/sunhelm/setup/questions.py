@@ -1,5 +1,7 @@
 """The wizard's questions about the place, the mount and the wind."""
 
+from sunhelm.lazy import Scope
+
 if False:  # types only
     from sunhelm.interfaces import Values
     from sunhelm.setup.interview import Interview
@@ -59,10 +61,11 @@ async def _tell_sun(interview: "Interview") -> None:
     place = interview.current("site.latitude"), interview.current("site.longitude")
     unix = interview.tracker.clock.now()
     if unix and None not in place and interview.is_live():
-        from sunhelm.commands.outlook import describe_sun
+        with Scope():
+            from sunhelm.commands.outlook import describe_sun
 
-        hours = interview.current("site.utc_offset")
-        interview.say("  " + (await describe_sun(place, unix, hours))[0])
+            hours = interview.current("site.utc_offset")
+            interview.say("  " + (await describe_sun(place, unix, hours))[0])
 
 
 async def ask_kit(interview: "Interview") -> "tuple[str, Values]":

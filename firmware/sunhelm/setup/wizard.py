@@ -9,7 +9,6 @@ from sunhelm.setup.interview import Back, Cancelled, Interview
 if False:  # types only
     from sunhelm.commands.session import Session
     from sunhelm.interfaces import Controller
-    from sunhelm.setup.interview import Interview
 
 _COMMISSION = "Next, type `commission` to check the wiring and learn the travel."
 
