@@ -8,7 +8,6 @@ from sunhelm.callbacks import ignore
 from sunhelm.commands import LOCAL
 from sunhelm.commands.session import Session, execute
 from sunhelm.drivers.serial_output import write
-from sunhelm.lazy import Scope
 
 if False:  # types only
     from sunhelm.interfaces import Controller, Expect
@@ -50,8 +49,7 @@ class Console(Session):
         if byte == 10 and after_return:  # CR LF is one line end
             return None
         if not self._editor:
-            with Scope():
-                from sunhelm.links.editor import Editor
+            from sunhelm.links.editor import Editor
 
             self._editor = Editor(prompt, self._history if prompt == PROMPT else [])
         line = self._editor.feed(byte, bool(self._poller.poll(0)))

@@ -78,10 +78,9 @@ class Ntp:
             await asyncio.sleep_ms(rest_ms)
 
     async def _check(self) -> int:
-        with Scope():
-            from sunhelm.timekeeping.ntp import check
+        from sunhelm.timekeeping.ntp import check
 
-            return await check(self)
+        return await check(self)
 
 
 def attach_ntp(tracker: "Controller") -> None:
