@@ -153,7 +153,13 @@ FAULTS = [
         (
             "A strong motor at -15°C, stalled by gusts, where an ideal controller takes 195 s",
             _drive("test_a_cold_strong_motor_that_gusts_stall_is_not_held_back"),
-            "{seconds:.0f} s",
+            lambda found: (
+                "{seconds:.0f} s in the median of five storms; ".format_map(found)
+                + judged(
+                    "{worst:.0f} s at worst".format_map(found),
+                    found["worst"].most > found["limit"].most,
+                )
+            ),
         ),
         (
             "The states of an axis that are proved, on three mounts",

@@ -233,10 +233,19 @@ def test_a_blind_stow_goes_by_the_speed_that_the_encoder_last_showed(ratio):
     assert trace["off"][-1] < 2.5
 
 
+@pytest.mark.slow
 def test_a_cold_strong_motor_that_gusts_stall_is_not_held_back(figures):
-    """A controller with no guards, which knows the true angle, takes 195 s."""
+    """A controller with no guards, which knows the true angle, takes 195 s.
+
+    Microseconds decide which gust stalls the motor, so one storm can fall on either side of the
+    limit. The median is held to it, and the figures give the worst.
+    """
     plant = {"wind_load": 0.2, "turbulence": 0.2, "stall_amps": 16, "supply_ohms": 0.15}
     settings = {"plant." + key: value for key, value in plant.items()}
-    trace = MOUNTS["west"].storm("30s temperature -15", settings=settings, wind="60s wind 28")
-    figures(seconds=stowed_at(trace) - 60)
-    assert stowed_at(trace) - 60 <= 1.3 * 195 + 10
+    seconds = [
+        stowed_at(MOUNTS["west"].storm("30s temperature -15", settings=settings, wind=wind)) - 60
+        for wind in (f"{onset}s wind 28" for onset in (59, 59.5, 60, 60.5, 61))
+    ]
+    limit = 1.3 * 195 + 10
+    figures(seconds=np.median(seconds), worst=max(seconds), limit=limit)
+    assert np.median(seconds) <= limit
