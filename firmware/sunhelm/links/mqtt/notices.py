@@ -50,9 +50,10 @@ def appear(link: "Link") -> "Iterator[None]":
         link.updater.unsent = True
     yield
     notes = link.tracker.keeper.notes
-    if notes.get("mqtt_id", link.id) != link.id:
-        yield from _withdraw(link, notes["mqtt_id"])
-    notes["mqtt_id"] = link.id
+    # It is tried once: a broker may hang up on a topic that is not ours, and would do so each time.
+    former, notes["mqtt_id"] = notes.get("mqtt_id", link.id), link.id
+    if former != link.id:
+        yield from _withdraw(link, former)
     if link.settings.discovery:
         yield from announce(link)
 
@@ -70,7 +71,7 @@ def _withdraw(link: "Link", former: str) -> "Iterator[None]":
     for kind in ("status", "progress", "online"):
         yield
         link.publish(start + kind, "", True)
-    yield  # the next step comes once that is acknowledged
+    yield
 
 
 def announce(link: "Link") -> "Iterator[None]":

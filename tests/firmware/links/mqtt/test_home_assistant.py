@@ -416,3 +416,22 @@ def test_a_tracker_whose_id_another_has_cleared_announces_itself_again(peer):
         peer.publish(topic, "", True)
     eventually(lambda: peer.heard("online")[-2:] == ["", "online"] and settled(board), board)
     assert kept_under(peer.port, peer.id) == topics
+
+
+def test_a_broker_that_hangs_up_on_the_old_id_is_not_asked_again(peer):
+    board, _ = discover(peer, {})
+    board.console(f"set mqtt.id {peer.id}x", 0.1)
+    eventually(lambda: getattr(board.tracker.mqtt, "id", "") == peer.id + "x", board)
+    link, refused = board.tracker.mqtt, []
+    publish = link.publish
+
+    def strict(topic, *more, **named):
+        if link.id not in topic:
+            refused.append(topic)
+            raise OSError("the broker closed the connection")
+        publish(topic, *more, **named)
+
+    link.publish = strict
+    eventually(lambda: refused and settled(board) and link.failures, board)
+    board.run(1)
+    assert len(refused) == 1 and connected(board)
